@@ -1,0 +1,6 @@
+//! The Ohm parsing toolkit: one grammar with no code in it, and any number of interpreters.
+
+pub use ohmic_grammar::*;
+
+#[cfg(doctest)]
+mod manual;

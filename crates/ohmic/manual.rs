@@ -1,0 +1,10 @@
+//! Runs the Rust examples of the README and the manual as doctests.
+
+macro_rules! page {
+    ($name:ident, $path:literal) => {
+        #[doc = include_str!(concat!("../../", $path))]
+        mod $name {}
+    };
+}
+
+page!(readme, "README.md");
