@@ -1,11 +1,19 @@
 //! Loads Ohm grammars and matches text against them.
 
+mod check;
+mod diagnostic;
 mod engine;
 mod limits;
+mod loader;
 mod model;
+mod resolve;
 mod source;
+mod stack;
+mod syntax;
 mod unicode;
 
+pub use diagnostic::{Diagnostic, GrammarError, Related, Report, Severity};
 pub use limits::{Limit, Limits};
-pub use model::{Expr, ExprKind, Grammar, Primitive, Repetition, RuleId};
+pub use loader::{Grammars, Loader};
+pub use model::{Child, Example, Expr, ExprKind, Grammar, Primitive, Repetition, Rule, RuleId};
 pub use source::{Position, Source, Span};

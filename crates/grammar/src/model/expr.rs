@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use super::RuleId;
+use crate::stack::guarded;
 use crate::{Source, Span};
 
 /// A rule's body, or a part of one. Cheap to clone.
 ///
 /// Parentheses leave no trace: a choice directly in a choice, or a sequence directly in a
 /// sequence, is flattened, and one of a single part is that part. `+=` and `...` are spelt out.
-#[derive(Clone, Debug)]
+///
+/// `Display` writes it in Ohm's syntax.
+#[derive(Clone)]
 pub struct Expr(Arc<ExprData>);
 
-#[derive(Debug)]
 struct ExprData {
     kind: ExprKind,
     arity: usize,
@@ -137,6 +139,46 @@ impl Expr {
         }
     }
 
+    /// The expressions directly inside this one: its parts, its operand or its arguments.
+    pub fn parts(&self) -> &[Expr] {
+        match self.kind() {
+            ExprKind::Apply { arguments: parts, .. }
+            | ExprKind::Parameter { arguments: parts, .. }
+            | ExprKind::Choice(parts)
+            | ExprKind::Sequence(parts) => parts,
+            ExprKind::Repeat(inner, _)
+            | ExprKind::Not(inner)
+            | ExprKind::Lookahead(inner)
+            | ExprKind::Lexical(inner)
+            | ExprKind::Labelled(_, inner) => std::slice::from_ref(inner),
+            _ => &[],
+        }
+    }
+
+    /// This expression and all inside it, in the order of the text.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts().iter().rev());
+            Some(next)
+        })
+    }
+
+    /// The same for clones of one expression, and different for all others that are alive.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Stands for an application that has an error, so that checking can go on without echoes.
+    pub(crate) fn invalid(source: &Source, span: Span) -> Expr {
+        Expr::new(ExprKind::Unmatchable(String::new()), source, span)
+    }
+
+    pub(crate) fn is_invalid(&self) -> bool {
+        matches!(self.kind(), ExprKind::Unmatchable(quoted) if quoted.is_empty())
+    }
+
     pub(crate) fn new(kind: ExprKind, source: &Source, span: Span) -> Expr {
         let arity = match &kind {
             ExprKind::Choice(parts) => parts.first().map_or(0, Expr::arity),
@@ -149,6 +191,13 @@ impl Expr {
             _ => 1,
         };
         Expr(Arc::new(ExprData { kind, arity, source: source.clone(), span }))
+    }
+}
+
+impl Drop for ExprData {
+    fn drop(&mut self) {
+        let kind = std::mem::replace(&mut self.kind, ExprKind::Range(0, 0));
+        guarded(|| drop(kind));
     }
 }
 

@@ -1,56 +1,169 @@
 //! The table of rules.
 
+use std::fmt;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use once_cell::sync::OnceCell;
 
-use super::Expr;
+use super::{Example, Rule, RuleData, RuleId};
+use crate::syntax::ast::Notes;
+use crate::{Diagnostic, GrammarError, Loader, Source, Span, check};
 
 /// A loaded and checked grammar. Cheap to clone, and shared between threads.
+///
+/// Two are equal if they are clones of one.
+///
+/// ```
+/// # use ohmic_grammar::Grammar;
+/// let grammar = Grammar::new(r#"Greeting { Hello = "hello" letter+ }"#)?;
+/// assert_eq!(grammar.default_start_rule().unwrap().name(), "Hello");
+/// assert_eq!(grammar.rule("Hello").unwrap().arity(), 2);
+/// # Ok::<(), ohmic_grammar::GrammarError>(())
+/// ```
 #[derive(Clone)]
 pub struct Grammar(pub(crate) Arc<GrammarData>);
+
+/// Every rule in reach, built-in and inherited ones first. A [`RuleId`] is an index here.
+pub(crate) type RuleTable = IndexMap<String, Arc<RuleData>>;
 
 pub(crate) struct GrammarData {
     pub(crate) name: String,
     pub(crate) parent: Option<Grammar>,
-    /// Every rule in reach, built-in and inherited ones first. A [`RuleId`] is an index here.
-    pub(crate) rules: IndexMap<String, Arc<RuleData>>,
+    pub(crate) rules: RuleTable,
     pub(crate) default_start: Option<RuleId>,
     /// Whether the grammar descends from `IndentationSensitive`.
     pub(crate) is_indentation_sensitive: bool,
     pub(crate) compiled: crate::engine::Cache,
-}
-
-pub(crate) struct RuleData {
-    pub(crate) name: String,
-    /// `plus` for the rule `AddExp_plus` that `-- plus` defined.
-    pub(crate) case_name: Option<String>,
-    pub(crate) parameters: Vec<String>,
-    pub(crate) description: Option<String>,
-    pub(crate) is_syntactic: bool,
-    pub(crate) body: Expr,
-    /// For each of `body.alternatives()`, the label of each child. Empty if the body has no label.
-    pub(crate) labels: Vec<Vec<Option<String>>>,
-}
-
-/// A rule's place in its grammar. A subgrammar keeps the ids of its parent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RuleId(pub(crate) u32);
-
-impl RuleId {
-    /// A small number, dense from 0, to index a table with.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
+    pub(crate) source: Source,
+    pub(crate) span: Span,
+    /// How many grammars it inherits from, that of the built-in rules included.
+    pub(crate) depth: usize,
+    /// About how many steps it takes to copy and visit all its rules.
+    pub(crate) weight: usize,
+    /// Whether some argument can be checked only by following it through parameters.
+    pub(crate) has_flowing_arguments: bool,
+    pub(crate) notes: Notes,
+    pub(crate) warnings: OnceCell<Vec<Diagnostic>>,
 }
 
 impl Grammar {
+    /// Loads a text, and gives the last grammar in it. A [`Loader`] offers more.
+    pub fn new(text: impl Into<Source>) -> Result<Grammar, GrammarError> {
+        Ok(Loader::new().load(text)?.last().clone())
+    }
+
+    /// Like [`new`](Grammar::new), for a text that names this grammar or an ancestor as a parent.
+    pub fn extend(&self, text: impl Into<Source>) -> Result<Grammar, GrammarError> {
+        Ok(Loader::new().with_grammar(self).load(text)?.last().clone())
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The grammar after its `<:`.
+    pub fn parent(&self) -> Option<&Grammar> {
+        self.0.parent.as_ref()
+    }
+
+    /// Whether `other` is its parent, or an ancestor of that. No grammar inherits from itself.
+    pub fn inherits_from(&self, other: &Grammar) -> bool {
+        self.lineage().skip(1).any(|ancestor| ancestor == other)
+    }
+
+    /// Every rule in reach, in the order of their ids: built-in, inherited, then its own.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + DoubleEndedIterator + Clone {
+        (0..self.0.rules.len() as u32).map(|index| Rule::new(self, RuleId(index)))
+    }
+
+    /// The rule of this name.
+    pub fn rule(&self, name: &str) -> Option<Rule<'_>> {
+        self.rule_id(name).map(|id| Rule::new(self, id))
+    }
+
+    /// The rule with an id from this grammar or an ancestor.
+    #[inline]
+    pub fn rule_by_id(&self, id: RuleId) -> Option<Rule<'_>> {
+        (id.index() < self.0.rules.len()).then(|| Rule::new(self, id))
+    }
+
+    /// The rule that a match starts with: the parent's, else the first one defined with `=`.
+    pub fn default_start_rule(&self) -> Option<Rule<'_>> {
+        self.0.default_start.map(|id| Rule::new(self, id))
+    }
+
+    /// The text that it is written in.
+    pub fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    /// Where it is in [`source`](Grammar::source), from its name to its closing brace.
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// The examples in its own `//+` and `//-` comments.
+    pub fn examples(&self) -> &[Example] {
+        &self.0.notes.examples
+    }
+
+    /// The likely mistakes that it adds to those of its parent. They are sought on the first call.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.0.warnings.get_or_init(|| check::warnings(self))
+    }
+
+    /// A warning for each rule that it defines and that the default start rule never reaches.
+    pub fn unused_rules(&self) -> Vec<Diagnostic> {
+        check::unused_rules(std::slice::from_ref(self))
+    }
+
+    /// An error for each thing in its own text that ohm-js 17.5.0 would reject.
+    pub fn portability_errors(&self) -> Vec<Diagnostic> {
+        check::portability_errors(self)
+    }
+
+    /// This grammar, then its ancestors.
+    pub(crate) fn lineage(&self) -> impl Iterator<Item = &Grammar> {
+        std::iter::successors(Some(self), |grammar| grammar.parent())
+    }
+
+    /// The rules that it defines, overrides or extends.
+    pub(crate) fn own_rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        self.rules().filter(|rule| !rule.is_inherited())
+    }
+
+    #[inline]
     pub(crate) fn rule_data(&self, id: RuleId) -> &RuleData {
         &self.0.rules[id.index()]
     }
 
     pub(crate) fn rule_id(&self, name: &str) -> Option<RuleId> {
         self.0.rules.get_index_of(name).map(|index| RuleId(index as u32))
+    }
+}
+
+impl PartialEq for Grammar {
+    fn eq(&self, other: &Grammar) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Grammar {}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Grammar({})", self.name())
+    }
+}
+
+/// Frees a chain of ancestors in a loop, not by recursion.
+impl Drop for GrammarData {
+    fn drop(&mut self) {
+        let mut next = self.parent.take();
+        while let Some(mut ancestor) = next.and_then(|grammar| Arc::into_inner(grammar.0)) {
+            next = ancestor.parent.take();
+        }
     }
 }

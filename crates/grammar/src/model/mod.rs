@@ -1,8 +1,18 @@
 //! A checked grammar: the table of rules that users inspect and that the engine compiles.
 
+mod child;
+mod example;
 mod expr;
 mod grammar;
+mod print;
+mod rule;
 
+pub use child::Child;
+pub use example::Example;
 pub use expr::{Expr, ExprKind, Primitive, Repetition};
-pub(crate) use grammar::RuleData;
-pub use grammar::{Grammar, RuleId};
+pub use grammar::Grammar;
+pub(crate) use grammar::{GrammarData, RuleTable};
+#[allow(unused_imports)]
+pub(crate) use print::{Precedence, write_expr};
+pub(crate) use rule::RuleData;
+pub use rule::{Rule, RuleId};
