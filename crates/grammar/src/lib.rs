@@ -3,6 +3,7 @@
 mod check;
 mod diagnostic;
 mod engine;
+mod files;
 mod limits;
 mod loader;
 mod model;
@@ -13,6 +14,9 @@ mod syntax;
 mod unicode;
 
 pub use diagnostic::{Diagnostic, GrammarError, Related, Report, Severity};
+#[cfg(feature = "encodings")]
+pub use files::Encoding;
+pub use files::{ReadError, ReadErrorKind, Reader};
 pub use limits::{Limit, Limits};
 pub use loader::{Grammars, Loader};
 pub use model::{Child, Example, Expr, ExprKind, Grammar, Primitive, Repetition, Rule, RuleId};

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -10,7 +11,7 @@ use crate::check::Checker;
 use crate::diagnostic::{self, abridge};
 use crate::resolve::{self, Parent, built_in};
 use crate::syntax::{self, ast};
-use crate::{Diagnostic, Grammar, GrammarError, Limits, Source, Span, check};
+use crate::{Diagnostic, Grammar, GrammarError, Limits, Reader, Source, Span, check};
 
 /// Loads grammars that need more than [`Grammar::new`]: parents from elsewhere, or other limits.
 ///
@@ -31,13 +32,14 @@ pub struct Loader {
     pub(crate) grammars: Vec<Grammar>,
     pub(crate) fallback: Option<Arc<Fallback>>,
     pub(crate) limits: Limits,
+    pub(crate) reader: Reader,
 }
 
 type Fallback = dyn Fn(&str) -> Option<Grammar> + Send + Sync;
 
 /// The grammars of one source, in order. There is at least one.
 #[derive(Clone, Debug)]
-pub struct Grammars(Vec<Grammar>);
+pub struct Grammars(Vec<Grammar>, Vec<PathBuf>);
 
 impl Loader {
     /// A loader that knows no grammars, with the default limits.
@@ -101,12 +103,11 @@ impl Loader {
         let mut errors = checker.errors;
         diagnostic::sort(&mut errors);
         GrammarError::check(errors)?;
-        Ok(Grammars(loaded.into_values().map(|(grammar, _)| grammar).collect()))
+        Ok(Grammars(loaded.into_values().map(|(grammar, _)| grammar).collect(), Vec::new()))
     }
 
     /// The parents that `source` names, and that only the fallback could supply: each once, with
     /// its first mention. There are none if the source has a syntax error.
-    #[allow(dead_code)]
     pub(crate) fn missing_parents(&self, source: &Source) -> Vec<(String, Span)> {
         let mut seen = HashSet::new();
         let mut missing = Vec::new();
@@ -196,6 +197,11 @@ impl Grammars {
         sources
     }
 
+    /// The file given to [`Loader::load_file`], then each file that was read for a parent.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.1
+    }
+
     /// The [`warnings`](Grammar::warnings) of all the grammars.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         self.iter().flat_map(Grammar::warnings).cloned().collect()
@@ -209,6 +215,10 @@ impl Grammars {
     /// The [`portability_errors`](Grammar::portability_errors) of all the grammars.
     pub fn portability_errors(&self) -> Vec<Diagnostic> {
         self.iter().flat_map(Grammar::portability_errors).collect()
+    }
+
+    pub(crate) fn with_files(self, files: Vec<PathBuf>) -> Grammars {
+        Grammars(self.0, files)
     }
 }
 

@@ -1,0 +1,65 @@
+//! Legacy encodings.
+
+use std::fmt;
+use std::str::FromStr;
+
+use encoding_rs::DecoderResult;
+
+use super::ReadError;
+use super::decode::{CONTEXT, Fault};
+
+/// A character encoding, parsed from any of its names in the WHATWG Encoding Standard. Needs the
+/// feature `encodings`.
+///
+/// ```
+/// # use ohmic_grammar::Reader;
+/// let reader = Reader::new().with_encoding("latin1".parse()?);
+/// assert_eq!(reader.read("menu", &b"caf\xE9"[..])?.text(), "café");
+/// # Ok::<(), ohmic_grammar::ReadError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = ReadError;
+
+    fn from_str(name: &str) -> Result<Encoding, ReadError> {
+        // Other tools write `latin-1`, `utf16le` and `euc_jp`.
+        let bare = name.to_ascii_lowercase().replace(['-', '_'], "");
+        let spellings =
+            [name.to_owned(), name.replace('_', "-"), bare.replace("utf", "utf-"), bare];
+        let find = |it: &String| encoding_rs::Encoding::for_label_no_replacement(it.as_bytes());
+        spellings.iter().find_map(find).map(Encoding).ok_or_else(|| ReadError::no_encoding(name))
+    }
+}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.0.name())
+    }
+}
+
+impl Encoding {
+    pub(super) fn decode(self, bytes: &[u8]) -> Result<String, Fault> {
+        let mut decoder = self.0.new_decoder_without_bom_handling();
+        let (mut text, mut done) = (String::new(), 0);
+        loop {
+            let rest = &bytes[done..];
+            text.reserve(rest.len() + 16);
+            let (result, read) =
+                decoder.decode_to_string_without_replacement(rest, &mut text, true);
+            done += read;
+            match result {
+                DecoderResult::InputEmpty => return Ok(text),
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(length, overshoot) => {
+                    let (before, after) = bytes.split_at(done - usize::from(overshoot));
+                    let bad = &before[before.len() - usize::from(length)..];
+                    let after = &after[..after.len().min(CONTEXT)];
+                    let after = self.0.decode_without_bom_handling(after).0;
+                    return Err(Fault::new(self.0.name(), text, bad, &after));
+                }
+            }
+        }
+    }
+}
