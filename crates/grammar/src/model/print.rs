@@ -33,6 +33,7 @@ pub(crate) fn write_expr(out: &mut String, expr: &Expr, place: Precedence, fill:
     }
     guarded(|| match expr.kind() {
         ExprKind::Terminal(text) => out.push_str(&quote(text)),
+        _ if expr.is_invalid() => out.push_str(&expr.source().text()[expr.span().range()]),
         ExprKind::Unmatchable(quoted) => out.push_str(quoted),
         ExprKind::Range(first, last) => {
             out.push('"');
