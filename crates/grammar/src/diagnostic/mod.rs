@@ -13,7 +13,7 @@ use std::fmt;
 pub use error::GrammarError;
 pub use report::Report;
 pub(crate) use suggest::suggest;
-pub(crate) use text::{abridge, count, quote, quote_into};
+pub(crate) use text::{abridge, count, printable, quote, quote_into};
 
 use crate::{Position, Source, Span};
 

@@ -48,7 +48,7 @@ pub(super) fn location(source: &Source, offset: usize) -> String {
 }
 
 /// One line of bounded length that is safe to send to a terminal.
-pub(super) fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     clip(text, LONGEST_MESSAGE).chars().map(visible).collect()
 }
 

@@ -1,5 +1,192 @@
 //! From a checked grammar to match results.
+//!
+//! ```text
+//! grammar -> lower -> analysis -> optimize -> program -> machine -> tree
+//!                 \-> plain -> tree, trace, or the explanation of a mismatch
+//! ```
+//!
+//! Everything is compiled for one start rule, when it is first needed.
 
-/// What has been compiled for a grammar so far.
+mod analysis;
+mod bytes;
+mod growth;
+pub(crate) mod indentation;
+pub(crate) mod lower;
+pub(crate) mod machine;
+pub(crate) mod meter;
+mod optimize;
+pub(crate) mod plain;
+mod program;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use once_cell::sync::{Lazy, OnceCell};
+use rustc_hash::FxHashMap;
+
+use self::analysis::Analysis;
+use self::lower::{InstanceId, Lowered};
+use self::machine::Machine;
+use self::meter::Meter;
+use self::optimize::{Purpose, Shapes};
+pub(crate) use self::program::Program;
+pub(crate) use crate::stack::guarded as deeper;
+use crate::tree::Entry;
+use crate::tree::shape::{Shape, ShapeId, TERMINAL};
+use crate::{Expr, Grammar, Limits, Repetition};
+
+/// The start rules that a grammar has been matched from.
 #[derive(Default)]
-pub(crate) struct Cache {}
+pub(crate) struct Cache {
+    pub(crate) default: OnceCell<Arc<Start>>,
+    by_text: Mutex<FxHashMap<String, Arc<Start>>>,
+}
+
+/// A start rule, and what has been compiled for it.
+pub(crate) struct Start {
+    pub(crate) application: Expr,
+    compiled: OnceCell<Option<Compiled>>,
+}
+
+/// The programs for one start rule.
+pub(crate) struct Compiled {
+    pub(crate) closed: Arc<Closed>,
+    for_tree: OnceCell<TreeProgram>,
+    for_reuse: OnceCell<TreeProgram>,
+    probe: OnceCell<Program>,
+}
+
+/// Every instance that a start rule can reach.
+pub(crate) struct Closed {
+    pub(crate) lowered: Lowered,
+    analysis: Analysis,
+    has_markers: bool,
+}
+
+/// A program that builds trees, and what those trees need later.
+pub(crate) struct TreeProgram {
+    pub(crate) program: Program,
+    pub(crate) tokens: Arc<Tokens>,
+}
+
+/// Derives the insides of tokens.
+pub(crate) struct Tokens {
+    closed: Arc<Closed>,
+    shapes: Shapes,
+    program: OnceCell<Program>,
+}
+
+/// Start rules can come from users, so only this many are kept.
+const MOST_STARTS: usize = 64;
+
+impl Cache {
+    pub(crate) fn start<E>(
+        &self,
+        text: &str,
+        parse: impl FnOnce() -> Result<Expr, E>,
+    ) -> Result<Arc<Start>, E> {
+        let mut starts = self.by_text.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(start) = starts.get(text) {
+            return Ok(start.clone());
+        }
+        let start = Start::new(parse()?);
+        if starts.len() == MOST_STARTS {
+            starts.clear();
+        }
+        starts.insert(text.to_owned(), start.clone());
+        Ok(start)
+    }
+}
+
+impl Start {
+    pub(crate) fn new(application: Expr) -> Arc<Start> {
+        Arc::new(Start { application, compiled: OnceCell::new() })
+    }
+
+    /// `None` if only the plain mode can match it: its instances do not end within the limit, or
+    /// skipping spaces is itself left-recursive.
+    #[inline]
+    pub(crate) fn compiled(&self, grammar: &Grammar, limits: &Limits) -> Option<&Compiled> {
+        let compiled = self.compiled.get_or_init(|| self.compile(grammar, limits)).as_ref()?;
+        (compiled.closed.lowered.parameterized <= limits.rule_instances).then_some(compiled)
+    }
+
+    fn compile(&self, grammar: &Grammar, limits: &Limits) -> Option<Compiled> {
+        // The result is shared, so one parser's low limit must not slow down the others.
+        let limit = limits.rule_instances.max(Limits::default().rule_instances);
+        let lowered = Lowered::new(grammar, &self.application, limit).ok()?.close(grammar)?;
+        let analysis = Analysis::new(grammar, &lowered);
+        if lowered.spaces_instance().is_some_and(|spaces| analysis.of(spaces).member.is_some()) {
+            return None;
+        }
+        let closed =
+            Arc::new(Closed { lowered, analysis, has_markers: grammar.0.is_indentation_sensitive });
+        Some(Compiled {
+            closed,
+            for_tree: OnceCell::new(),
+            for_reuse: OnceCell::new(),
+            probe: OnceCell::new(),
+        })
+    }
+}
+
+impl Compiled {
+    #[inline]
+    pub(crate) fn for_tree(&self, grammar: &Grammar) -> &TreeProgram {
+        self.for_tree.get_or_init(|| self.tree_program(grammar, false))
+    }
+
+    pub(crate) fn for_reuse(&self, grammar: &Grammar) -> &TreeProgram {
+        self.for_reuse.get_or_init(|| self.tree_program(grammar, true))
+    }
+
+    pub(crate) fn probe(&self) -> &Program {
+        self.probe.get_or_init(|| Program::compile(&self.closed, Purpose::Probe))
+    }
+
+    fn tree_program(&self, grammar: &Grammar, for_reuse: bool) -> TreeProgram {
+        let shapes = Shapes::new(grammar, &self.closed, for_reuse);
+        let purpose = if for_reuse { Purpose::Reuse(&shapes) } else { Purpose::Tree(&shapes) };
+        let program = Program::compile(&self.closed, purpose);
+        let tokens = Tokens { closed: self.closed.clone(), shapes, program: OnceCell::new() };
+        TreeProgram { program, tokens: Arc::new(tokens) }
+    }
+}
+
+impl Tokens {
+    pub(crate) fn shapes(&self) -> &Arc<[Shape]> {
+        &self.shapes.table
+    }
+
+    /// Matches a token again, and hands its node and the entries below it to `keep`.
+    #[inline]
+    pub(crate) fn derive(
+        &self,
+        instance: u32,
+        input: &[u8],
+        start: u32,
+        keep: impl FnOnce(Entry, &[Entry]) -> Entry,
+    ) -> Option<Entry> {
+        // It has matched once within the limits, and a token is not recursive.
+        static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
+        let program = self
+            .program
+            .get_or_init(|| Program::compile(&self.closed, Purpose::Inside(&self.shapes)));
+        let address = program.export(InstanceId(instance))?;
+        Machine::with(program, input, start, |machine| {
+            let node = machine.run(address, start, &mut Meter::new(&UNLIMITED)).ok()?.node?;
+            Some(keep(node, &machine.state().store.entries))
+        })
+    }
+
+    #[inline]
+    pub(crate) fn run_shape(&self, table: u32, byte: u8) -> ShapeId {
+        self.program
+            .get()
+            .map_or(TERMINAL, |program| program.tables[table as usize][usize::from(byte)])
+    }
+}
+
+/// Whether a turn may consume nothing. Otherwise that is an endless loop, or as good as one.
+fn allows_empty_rows(repetition: Repetition) -> bool {
+    repetition.max().is_some_and(|max| max <= 1000)
+}

@@ -12,7 +12,6 @@ pub use example::Example;
 pub use expr::{Expr, ExprKind, Primitive, Repetition};
 pub use grammar::Grammar;
 pub(crate) use grammar::{GrammarData, RuleTable};
-#[allow(unused_imports)]
 pub(crate) use print::{Precedence, write_expr};
 pub(crate) use rule::RuleData;
 pub use rule::{Rule, RuleId};

@@ -58,7 +58,6 @@ pub(crate) fn grammar(
 }
 
 /// Reads and checks a start rule, which may have arguments: `Expression<withIn>`.
-#[allow(dead_code)]
 pub(crate) fn parse_application(
     grammar: &Grammar,
     text: &str,

@@ -1,0 +1,162 @@
+//! Left recursion by growing a seed, for both engines.
+//!
+//! An application that reaches itself at one position reads its seed: first a failure, then each
+//! longer result. No result may depend on what happens to be cached, so an engine's own memo is
+//! used only for the outermost application of a cycle. Results beneath it are kept here, each with
+//! the seeds that it depended on.
+
+use super::lower::InstanceId;
+
+/// An instance's place in a group of instances that can reach each other without consuming.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Member {
+    pub(crate) instance: InstanceId,
+    pub(crate) cycle: u32,
+    /// Members may share a bit; that only makes fewer results reusable.
+    pub(crate) bit: u8,
+}
+
+pub(crate) enum Recall<R> {
+    /// The application is growing here. `None` is the first seed, a failure.
+    Seed(Option<R>),
+    Finished(R),
+    /// Nothing is known, and the result will depend on the applications around it.
+    Nested,
+    /// The result will hold in any context.
+    Outermost,
+}
+
+/// The applications that may be growing, outermost first. `R` is an engine's result.
+pub(crate) struct Growth<R> {
+    active: Vec<Active<R>>,
+    finished: Vec<Finished<R>>,
+    clock: u64,
+}
+
+struct Active<R> {
+    member: Member,
+    position: u32,
+    seed: Option<R>,
+    is_seed_read: bool,
+    /// When this seed was planted. Inner applications have later times.
+    planted: u64,
+    /// The members that took part in any left recursion beneath this application.
+    involved: u128,
+    first_finished: usize,
+}
+
+struct Finished<R> {
+    key: u32,
+    position: u32,
+    result: R,
+    involved: u128,
+    /// The time of the innermost seed among `involved`. While it is the same, so is the result.
+    context: u64,
+}
+
+impl<R> Default for Growth<R> {
+    fn default() -> Growth<R> {
+        Growth { active: Vec::new(), finished: Vec::new(), clock: 0 }
+    }
+}
+
+impl<R: Copy> Growth<R> {
+    /// What is known of an application. `key` tells apart results that cannot stand for each other.
+    pub(crate) fn recall(&mut self, member: Member, key: u32, position: u32) -> Recall<R> {
+        let first = self.first_beside(member, position);
+        let Some(outermost) = self.active.get(first) else { return Recall::Outermost };
+        let first_finished = outermost.first_finished;
+        let is_same = |active: &&mut Active<R>| active.member.instance == member.instance;
+        let (recall, involved) = match self.active[first..].iter_mut().find(is_same) {
+            Some(active) => {
+                active.is_seed_read = true;
+                (Recall::Seed(active.seed), 1 << member.bit)
+            }
+            None => {
+                let holds = |finished: &&Finished<R>| {
+                    (finished.key, finished.position) == (key, position)
+                        && finished.context == self.context(first, finished.involved)
+                };
+                match self.finished[first_finished..].iter().find(holds) {
+                    Some(finished) => (Recall::Finished(finished.result), finished.involved),
+                    None => return Recall::Nested,
+                }
+            }
+        };
+        self.involve(involved);
+        recall
+    }
+
+    pub(crate) fn enter(&mut self, member: Member, position: u32) {
+        self.clock += 1;
+        self.active.push(Active {
+            member,
+            position,
+            seed: None,
+            is_seed_read: false,
+            planted: self.clock,
+            involved: 0,
+            first_finished: self.finished.len(),
+        });
+    }
+
+    /// The best result so far of the innermost application.
+    pub(crate) fn seed(&self) -> Option<R> {
+        self.active.last()?.seed
+    }
+
+    /// Takes a longer result as the seed. Returns whether to run the body again.
+    pub(crate) fn plant(&mut self, result: R) -> bool {
+        let Some(active) = self.active.last_mut() else { return false };
+        active.seed = Some(result);
+        if active.is_seed_read {
+            self.clock += 1;
+            let outdated = std::mem::replace(&mut active.planted, self.clock);
+            let mut index = active.first_finished;
+            while let Some(finished) = self.finished.get(index) {
+                if finished.context >= outdated {
+                    self.finished.swap_remove(index);
+                } else {
+                    index += 1;
+                }
+            }
+        }
+        active.is_seed_read
+    }
+
+    /// Ends the innermost application. Returns whether its result holds in any context.
+    pub(crate) fn leave(&mut self, key: u32, result: R) -> bool {
+        let Some(active) = self.active.pop() else { return true };
+        let first = self.first_beside(active.member, active.position);
+        if first == self.active.len() {
+            self.finished.truncate(active.first_finished);
+            return true;
+        }
+        // An application that met no seed takes the same course wherever it is called from.
+        let involved =
+            if active.involved == 0 { 0 } else { active.involved | 1 << active.member.bit };
+        let context = self.context(first, involved);
+        self.finished.push(Finished { key, position: active.position, result, involved, context });
+        self.involve(involved);
+        false
+    }
+
+    /// The index from which the active applications are of this cycle and at this position.
+    fn first_beside(&self, member: Member, position: u32) -> usize {
+        let is_beside = |active: &&Active<R>| {
+            active.position == position && active.member.cycle == member.cycle
+        };
+        self.active.len() - self.active.iter().rev().take_while(is_beside).count()
+    }
+
+    fn context(&self, first: usize, involved: u128) -> u64 {
+        let is_involved = |active: &&Active<R>| involved >> active.member.bit & 1 == 1;
+        self.active[first..].iter().rfind(is_involved).map_or(0, |active| active.planted)
+    }
+
+    fn involve(&mut self, members: u128) {
+        if let Some(caller) = self.active.last_mut() {
+            caller.involved |= members;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Moves procedures into their callers.
+//!
+//! Only a call is memoized, so this must not copy work that backtracking would then repeat without
+//! bound. A body is copied only if it has one caller, makes no call, or has no loop.
+
+use super::{Module, Op, OpData, OpKind, ProcedureId, Purpose, Role};
+use crate::engine::deeper;
+
+const LARGEST_WITH_ONE_CALLER: usize = 600;
+const LARGEST_WITHOUT_CALLS: usize = 40;
+const LARGEST_WITHOUT_LOOPS: usize = 12;
+const LARGEST_TOWER: usize = 100;
+
+pub(super) fn inline(module: &mut Module<'_>, purpose: Purpose<'_>) {
+    let mut callers = vec![0; module.procedures.len()];
+    let mut count = |callee: ProcedureId| callers[callee.index()] += 1;
+    for body in module.procedures.iter().map(|procedure| procedure.body).chain(module.root) {
+        body.for_each_call(&mut count);
+    }
+    module.exports.iter().copied().chain(module.spaces).for_each(count);
+    let states = vec![State::Waiting; callers.len()];
+    let mut inliner = Inliner { module, purpose, callers, states };
+    if let Some(root) = inliner.module.root {
+        inliner.module.root = Some(inliner.expand(root, false));
+    }
+    for index in 0..inliner.states.len() {
+        inliner.finish(ProcedureId(index as u32));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Waiting,
+    Started,
+    Finished,
+}
+
+struct Inliner<'m, 'a> {
+    module: &'m mut Module<'a>,
+    purpose: Purpose<'m>,
+    callers: Vec<usize>,
+    states: Vec<State>,
+}
+
+impl<'a> Inliner<'_, 'a> {
+    fn finish(&mut self, id: ProcedureId) {
+        if self.states[id.index()] == State::Waiting {
+            self.states[id.index()] = State::Started;
+            let procedure = &self.module.procedures[id.index()];
+            let (body, is_loop) = (procedure.body, procedure.role == Role::Loop);
+            self.module.procedures[id.index()].body = deeper(|| self.expand(body, is_loop));
+            self.states[id.index()] = State::Finished;
+        }
+    }
+
+    /// `is_base` says that `op` opens a left-recursive loop.
+    fn expand(&mut self, op: Op<'a>, is_base: bool) -> Op<'a> {
+        match op.kind {
+            OpKind::Call(callee, _) => {
+                self.finish(callee);
+                let is_inlined = self.should_inline(callee, is_base);
+                if is_inlined { self.module.procedures[callee.index()].body } else { op }
+            }
+            _ if op.has_call => {
+                let base = OpData::factors(&op).first().copied().filter(|_| is_base);
+                let is_base = |part| base.is_some_and(|base| std::ptr::eq(base, part));
+                self.module.ops.map(op, &mut |part| self.expand(part, is_base(part)))
+            }
+            _ => op,
+        }
+    }
+
+    fn should_inline(&self, id: ProcedureId, is_base: bool) -> bool {
+        let callee = &self.module.procedures[id.index()];
+        let body = callee.body;
+        let is_small_leaf = !body.has_call && body.size <= LARGEST_WITHOUT_CALLS;
+        match (self.purpose, callee.role) {
+            _ if self.states[id.index()] != State::Finished => false,
+            (_, Role::Tail | Role::Growing) => false,
+            (Purpose::Reuse(_), _) if callee.builds => false,
+            _ => {
+                is_small_leaf
+                    || !body.has_loop && body.size <= LARGEST_WITHOUT_LOOPS
+                    || self.callers[id.index()] == 1 && body.size <= LARGEST_WITH_ONE_CALLER
+                    || is_base && self.is_tower(id)
+            }
+        }
+    }
+
+    /// Whether a procedure is one level in a tower of binary operators. The levels are worth merging
+    /// although each has a loop, and the size bounds how often that loop can be repeated.
+    fn is_tower(&self, id: ProcedureId) -> bool {
+        let callee = &self.module.procedures[id.index()];
+        callee.role == Role::Loop
+            && callee.body.size <= LARGEST_TOWER
+            && !matches!(self.purpose, Purpose::Probe)
+    }
+}

@@ -1,0 +1,92 @@
+//! From lowered terms to procedures of a stack machine, one pass a file.
+//!
+//! No pass may change a verdict, a tree or an endless loop. Failures need not survive: the plain
+//! mode explains a mismatch.
+
+mod factor;
+mod inline;
+mod left_recursion;
+mod op;
+mod outcome;
+mod shapes;
+mod translate;
+
+use typed_arena::Arena;
+
+pub(crate) use self::op::{Columns, Op, OpData, OpKind, Ops, Repeat};
+pub(crate) use self::outcome::{Outcome, Outcomes};
+pub(crate) use self::shapes::Shapes;
+use super::Closed;
+use super::bytes::ByteSet;
+use super::growth::Member;
+use super::lower::InstanceId;
+
+/// What a program is for.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'s> {
+    /// Builds the tree, down to its tokens.
+    Tree(&'s Shapes),
+    /// Builds the tree with a procedure for each node, so that each can be reused.
+    Reuse(&'s Shapes),
+    /// Builds the inside of a token.
+    Inside(&'s Shapes),
+    /// Builds nothing. It tells the plain mode which applications it can pass over.
+    Probe,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ProcedureId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// An application, whose result depends only on its position.
+    Rule,
+    /// A left-recursive application whose recursion became a loop.
+    Loop,
+    /// One turn of such a loop. It takes the node so far from the stack.
+    Tail,
+    /// A left-recursive application that grows a seed.
+    Growing,
+}
+
+pub(crate) struct Procedure<'a> {
+    pub(crate) instance: InstanceId,
+    /// Whether it leaves a node on the stack.
+    pub(crate) builds: bool,
+    pub(crate) role: Role,
+    pub(crate) body: Op<'a>,
+    pub(crate) member: Option<Member>,
+    /// For a growing procedure, the bytes at which it surely fails.
+    fails: ByteSet,
+}
+
+/// A whole program, before it is laid out as instructions.
+pub(crate) struct Module<'a> {
+    pub(crate) ops: Ops<'a>,
+    pub(crate) procedures: Vec<Procedure<'a>>,
+    /// The start rule and the end of the input.
+    pub(crate) root: Option<Op<'a>>,
+    /// The procedures that are called from outside the program.
+    pub(crate) exports: Vec<ProcedureId>,
+    pub(crate) spaces: Option<ProcedureId>,
+}
+
+impl ProcedureId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Runs the passes, and lends the result to `finish`.
+pub(crate) fn optimize<T>(
+    closed: &Closed,
+    purpose: Purpose<'_>,
+    finish: impl for<'a> FnOnce(&Module<'a>) -> T,
+) -> T {
+    let arena = Arena::new();
+    let mut module = translate::translate(Ops::new(&arena), closed, purpose);
+    left_recursion::make_loops(&mut module);
+    factor::factor_prefixes(&mut module);
+    inline::inline(&mut module, purpose);
+    finish(&module)
+}

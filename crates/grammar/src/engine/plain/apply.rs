@@ -1,0 +1,136 @@
+//! Applying a rule in the plain mode: the memo, left recursion and descriptions.
+
+use super::failures::Failures;
+use super::{Frame, Next, Plain, Verdict};
+use crate::Limit;
+use crate::engine::growth::{Member, Recall};
+use crate::engine::lower::InstanceId;
+use crate::engine::meter::Cause;
+use crate::model::RuleData;
+
+impl<'a> Plain<'a, '_> {
+    pub(super) fn begin_application(
+        &mut self,
+        frame: Frame,
+        instance: InstanceId,
+    ) -> Result<Next, Cause> {
+        let (member, start) = (self.member(instance), frame.start);
+        let known = match member
+            .map_or(Recall::Outermost, |member| self.growth.recall(member, instance.0, start))
+        {
+            Recall::Seed(seed) => Some(seed.unwrap_or_default()),
+            Recall::Finished(verdict) => Some(verdict),
+            Recall::Nested => None,
+            Recall::Outermost => match self.memo.get(&(instance, start)) {
+                Some(verdict) => Some(*verdict),
+                None => self.pass_over(instance, start)?,
+            },
+        };
+        self.notify(&frame, None, known.map(|verdict| verdict.serial));
+        if let Some(verdict) = known {
+            return Ok(self.deliver_application(&frame, verdict, Some(verdict.serial)));
+        }
+        if self.context.applications >= self.meter.limits.nesting {
+            return Err(Cause::Limit(Limit::Nesting));
+        }
+        let body = match self.lowered.body(instance) {
+            Some(body) => body,
+            None => {
+                self.lowered.to_mut().lower_body(self.grammar, instance).map_err(Cause::Limit)?
+            }
+        };
+        self.context.applications += 1;
+        self.context.described += usize::from(self.rule(instance).description.is_some());
+        member.into_iter().for_each(|member| self.growth.enter(member, start));
+        Ok(self.wait(frame, body, start))
+    }
+
+    pub(super) fn resume_application(
+        &mut self,
+        frame: Frame,
+        instance: InstanceId,
+        body: Verdict,
+    ) -> Next {
+        let (rule, start, may_grow) =
+            (self.rule(instance), frame.start, self.member(instance).is_some());
+        let mut best = self.growth.seed().filter(|_| may_grow).unwrap_or_default();
+        if let Some(end) = body.end.filter(|_| body.end > best.end) {
+            best = Verdict { end: body.end, serial: body.serial, ..Verdict::default() };
+            if let Some(nodes) = &mut self.nodes {
+                let alternative = if rule.labels.len() > 1 { body.alternative } else { 0 };
+                best.node = nodes.make_rule(
+                    self.lowered.instance(instance).rule,
+                    alternative,
+                    frame.height,
+                    start,
+                    end,
+                );
+            }
+            if may_grow
+                && self.growth.plant(best)
+                && let Some(body) = self.lowered.body(instance)
+            {
+                return self.wait(frame, body, start);
+            }
+        }
+        self.drop_nodes(&frame);
+        self.context.applications -= 1;
+        let mut verdict = Verdict { failures: frame.failures, serial: frame.serial, ..best };
+        if rule.description.is_some() {
+            self.context.described -= 1;
+            verdict.failures = verdict.failures.described(frame.term, start, best.end.is_some());
+        }
+        if !may_grow || self.growth.leave(instance.0, verdict) {
+            self.memo.insert((instance, start), verdict);
+        }
+        self.deliver_application(&frame, verdict, None)
+    }
+
+    fn deliver_application(
+        &mut self,
+        frame: &Frame,
+        verdict: Verdict,
+        original: Option<u64>,
+    ) -> Next {
+        match (verdict.end, &mut self.nodes) {
+            (Some(end), Some(nodes)) => nodes.push_rule(verdict.node, frame.start, end),
+            (None, _)
+                if self.context.negations + self.context.skips + self.context.described == 0 =>
+            {
+                if self.baseless.is_none_or(|(position, _)| position < frame.start) {
+                    self.baseless = Some((frame.start, frame.term));
+                }
+            }
+            _ => {}
+        }
+        self.deliver(frame, verdict, original)
+    }
+
+    /// The result from the machine, if no failure inside the application can matter.
+    fn pass_over(&mut self, instance: InstanceId, start: u32) -> Result<Option<Verdict>, Cause> {
+        let Some(shortcut) = &mut self.shortcut else { return Ok(None) };
+        let Some(ending) = (shortcut.probe)(instance, start, self.meter)? else { return Ok(None) };
+        let threshold = match self.context.described {
+            _ if self.context.negations + self.context.skips > 0 => u32::MAX,
+            0 => shortcut.shown_from.min(shortcut.hidden_from),
+            _ => shortcut.hidden_from,
+        };
+        let verdict = Verdict {
+            end: ending.end,
+            failures: Failures::unseen(ending.reach),
+            ..Verdict::default()
+        };
+        Ok((ending.reach < threshold).then_some(verdict))
+    }
+
+    fn member(&self, instance: InstanceId) -> Option<Member> {
+        match self.analysis {
+            Some(analysis) => analysis.of(instance).member,
+            None => Some(Member { instance, cycle: 0, bit: (instance.0 % 128) as u8 }),
+        }
+    }
+
+    fn rule(&self, instance: InstanceId) -> &'a RuleData {
+        self.grammar.rule_data(self.lowered.instance(instance).rule)
+    }
+}

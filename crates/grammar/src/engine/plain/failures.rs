@@ -1,0 +1,119 @@
+//! The farthest failures of an expression, as values that are cheap to merge and to memoize.
+
+use indexmap::IndexMap;
+
+use crate::engine::lower::TermId;
+
+/// The failures at one position.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Farthest {
+    /// One more than the position, or 0 for none.
+    at: u32,
+    set: SetId,
+    /// One more than the reach of the applications that were passed over, or 0 for none.
+    unseen: u32,
+}
+
+/// What an expression shows to its caller, and what it would show if no rule had a description.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Failures {
+    pub(crate) shown: Farthest,
+    pub(crate) hidden: Farthest,
+}
+
+/// A term, or an index into [`Sets`], with a flag that makes all of it optional.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct SetId(u32);
+
+const OPTIONAL: u32 = 1 << 31;
+const UNION: u32 = 1 << 30;
+
+/// The unions that have been made.
+#[derive(Default)]
+pub(crate) struct Sets {
+    unions: Vec<[SetId; 2]>,
+}
+
+impl Farthest {
+    pub(crate) fn position(self) -> Option<u32> {
+        self.at.checked_sub(1)
+    }
+
+    /// How far something that was passed over looked, if it may have failed as far as this.
+    pub(crate) fn doubt(self) -> Option<u32> {
+        self.unseen.checked_sub(1).filter(|_| self.unseen >= self.at)
+    }
+
+    fn matched_up_to(&mut self, end: u32) {
+        if self.at == end + 1 {
+            self.set.0 |= OPTIONAL;
+        }
+    }
+}
+
+impl Failures {
+    pub(super) fn of(term: TermId, position: u32) -> Failures {
+        let farthest = Farthest { at: position + 1, set: SetId(term.0), unseen: 0 };
+        Failures { shown: farthest, hidden: farthest }
+    }
+
+    pub(super) fn unseen(reach: u32) -> Failures {
+        let farthest = Farthest { unseen: reach + 1, ..Farthest::default() };
+        Failures { shown: farthest, hidden: farthest }
+    }
+
+    /// A failure inside an expression that went on to end exactly there is optional.
+    pub(super) fn matched_up_to(&mut self, end: u32) {
+        self.shown.matched_up_to(end);
+        self.hidden.matched_up_to(end);
+    }
+
+    /// What is left when these are inside the application `term` of a described rule.
+    pub(super) fn described(self, term: TermId, start: u32, is_match: bool) -> Failures {
+        let own = if is_match { Failures::default() } else { Failures::of(term, start) };
+        let is_deeper = self.hidden.at > start + 1;
+        let hidden = if is_deeper {
+            self.hidden
+        } else {
+            Farthest { unseen: self.hidden.unseen, ..own.hidden }
+        };
+        Failures { hidden, ..own }
+    }
+}
+
+impl Sets {
+    pub(super) fn merge(&mut self, first: Failures, second: Failures) -> Failures {
+        let shown = self.farther(first.shown, second.shown);
+        Failures { shown, hidden: self.farther(first.hidden, second.hidden) }
+    }
+
+    /// The terms that failed, in the order in which they were tried, each with whether it was only
+    /// ever optional.
+    pub(crate) fn terms(&self, farthest: Farthest) -> IndexMap<TermId, bool> {
+        let mut terms = IndexMap::new();
+        let mut is_seen = vec![[false; 2]; self.unions.len()];
+        let mut pending: Vec<_> = farthest.position().map(|_| farthest.set.0).into_iter().collect();
+        while let Some(set) = pending.pop() {
+            let (index, optional) = (set & !(OPTIONAL | UNION), set & OPTIONAL);
+            if set & UNION == 0 {
+                *terms.entry(TermId(index)).or_insert(true) &= optional != 0;
+            } else if !std::mem::replace(
+                &mut is_seen[index as usize][usize::from(optional != 0)],
+                true,
+            ) {
+                pending
+                    .extend(self.unions[index as usize].iter().rev().map(|part| part.0 | optional));
+            }
+        }
+        terms
+    }
+
+    fn farther(&mut self, first: Farthest, second: Farthest) -> Farthest {
+        let mut farthest = if second.at > first.at { second } else { first };
+        if first.at == second.at && first.at > 0 && first.set != second.set {
+            farthest.set = SetId(self.unions.len() as u32 | UNION);
+            self.unions.push([first.set, second.set]);
+        }
+        Farthest { unseen: first.unseen.max(second.unseen), ..farthest }
+    }
+}

@@ -1,0 +1,269 @@
+//! Lays procedures out as instructions.
+//!
+//! Every step is told which bytes can come next, so that it tests nothing that is known already.
+
+use super::assembler::{Assembler, FAIL, Label};
+use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass};
+use crate::engine::bytes::ByteSet;
+use crate::engine::lower::Terminal;
+use crate::engine::optimize::{Module, Op, OpData, OpKind, Outcomes, ProcedureId, Role};
+use crate::engine::{Closed, deeper};
+
+pub(super) fn emit(module: &Module<'_>, closed: &Closed) -> Program {
+    let mut emitter = Emitter {
+        module,
+        outcomes: Outcomes::new(module),
+        out: Assembler::new(),
+        has_markers: closed.has_markers,
+        labels: vec![None; module.procedures.len()],
+        pending: Vec::new(),
+    };
+    if let Some(root) = module.root {
+        emitter.out.program.root = emitter.out.address();
+        emitter.emit(root, ByteSet::ALL);
+        emitter.out.add(Instruction::Finish);
+    }
+    let mut exports = vec![None; closed.lowered.instance_ids().len()];
+    for &id in &module.exports {
+        let procedure = &module.procedures[id.index()];
+        let export = &mut exports[procedure.instance.index()];
+        if procedure.builds || export.is_none() {
+            *export = Some(emitter.export(id));
+        }
+    }
+    if let Some(spaces) = module.spaces {
+        emitter.emit_spaces(spaces, closed.analysis.is_skip_idempotent);
+    }
+    while let Some((id, label)) = emitter.pending.pop() {
+        let procedure = &module.procedures[id.index()];
+        emitter.out.bind(label);
+        emitter.emit(procedure.body, ByteSet::ALL);
+        emitter.out.add(if procedure.role == Role::Tail {
+            Instruction::Resume
+        } else {
+            Instruction::Return
+        });
+    }
+    let members = module.procedures.iter().map(|procedure| procedure.member).collect();
+    Program { exports, members, ..emitter.out.finish() }
+}
+
+pub(super) struct Emitter<'m, 'a> {
+    pub(super) module: &'m Module<'a>,
+    pub(super) outcomes: Outcomes<'m, 'a>,
+    pub(super) out: Assembler,
+    /// Whether the input can hold indentation markers.
+    pub(super) has_markers: bool,
+    labels: Vec<Option<Label>>,
+    pending: Vec<(ProcedureId, Label)>,
+}
+
+/// How to tell, before running an expression, whether it may match.
+pub(super) struct Guard<'a> {
+    /// Whether the byte to look at is the one after any spaces.
+    pub(super) peeks: bool,
+    pub(super) bytes: ByteSet,
+    /// What is left to run, once the guard has moved past those spaces.
+    pub(super) rest: Op<'a>,
+}
+
+impl<'a> Emitter<'_, 'a> {
+    /// `known` holds every byte that can be next.
+    pub(super) fn emit(&mut self, op: Op<'a>, known: ByteSet) {
+        if !op.is_pure || matches!(op.kind, OpKind::Match(..)) {
+            return deeper(|| self.emit_kind(op, known));
+        }
+        let outcome = self.outcomes.of(op);
+        let (one, undecided) = (known & outcome.one, known & outcome.may_match() & !outcome.one);
+        if (known & !outcome.empty).is_empty() {
+            return;
+        }
+        if undecided.is_empty() {
+            let set = self.out.set(outcome.one);
+            return self.out.add(Instruction::Character { set, shape: NO_SHAPE });
+        }
+        if (known & outcome.matches()).is_empty() || one.len() < 2 {
+            return deeper(|| self.emit_kind(op, known));
+        }
+        let (set, target) = (self.out.set(outcome.one), self.out.label());
+        self.out.add(Instruction::CharacterOr { set, target });
+        deeper(|| self.emit_kind(op, known & !one));
+        self.out.bind(target);
+    }
+
+    pub(super) fn guard(&self, op: Op<'a>) -> Guard<'a> {
+        let (peeks, rest) = match OpData::factors(&op) {
+            [first, rest @ ..] if first.kind == OpKind::Skip => {
+                (true, self.module.ops.sequence(rest.iter().copied()))
+            }
+            _ => (false, op),
+        };
+        Guard { peeks, bytes: self.outcomes.of(rest).may_match(), rest }
+    }
+
+    /// Pushes a backtrack frame and runs `op`, unless its first byte rules it out.
+    pub(super) fn emit_try(&mut self, op: Op<'a>, known: ByteSet, otherwise: Label) {
+        let guard = self.guard(op);
+        self.emit_guard(&guard, known, otherwise);
+        self.emit(guard.rest, if guard.peeks { guard.bytes } else { known & guard.bytes });
+    }
+
+    pub(super) fn emit_guard(&mut self, guard: &Guard<'a>, known: ByteSet, otherwise: Label) {
+        let instruction = match guard.peeks {
+            true => Instruction::PeekTry { set: self.out.set(guard.bytes), otherwise },
+            false if (known & !guard.bytes).is_empty() => Instruction::Push { otherwise },
+            false => Instruction::Try { set: self.out.set(guard.bytes), otherwise },
+        };
+        self.out.add(instruction);
+    }
+
+    /// Jumps unless the next byte is in `bytes`.
+    pub(super) fn emit_test(&mut self, bytes: ByteSet, known: ByteSet, otherwise: Label) {
+        if !(known & !bytes).is_empty() {
+            let set = self.out.set(bytes);
+            self.out.add(Instruction::Test { set, otherwise });
+        }
+    }
+
+    fn emit_kind(&mut self, op: Op<'a>, known: ByteSet) {
+        match &op.kind {
+            OpKind::Skip => self.out.add(Instruction::Skip),
+            OpKind::Match(terminal, leaf) => {
+                self.emit_terminal(op, terminal, leaf.unwrap_or(NO_SHAPE), known)
+            }
+            OpKind::Call(callee, _) => self.emit_call(*callee),
+            OpKind::Sequence(factors) => self.emit_sequence(factors, known),
+            OpKind::Choice(alternatives) => self.emit_choice(alternatives, known),
+            OpKind::Repeat(body, repeat) => self.emit_repeat(body, *repeat, known),
+            OpKind::Not(inner) => {
+                let outcome = self.outcomes.of(inner);
+                if (known & !(outcome.fails | outcome.matches())).is_empty() {
+                    return self.emit_test(outcome.fails, known, FAIL);
+                }
+                let end = self.out.label();
+                self.emit_try(inner, known, end);
+                self.out.add(Instruction::Reject);
+                self.out.bind(end);
+            }
+            OpKind::Lookahead(inner) => {
+                self.emit_try(inner, known, FAIL);
+                self.out.add(Instruction::Rewind);
+            }
+            OpKind::Token(body, shape) => {
+                self.out.add(Instruction::Mark);
+                self.emit(body, known);
+                self.out.add(Instruction::Token { shape: *shape });
+            }
+            OpKind::Open => self.out.add(Instruction::Open),
+            &OpKind::Reduce { shape, arity, is_opened } => {
+                self.out.add(Instruction::Reduce { shape, arity, is_opened })
+            }
+            OpKind::Wrap(delta) => self.emit_wrap(*delta),
+        }
+    }
+
+    pub(super) fn emit_wrap(&mut self, delta: u32) {
+        if delta != 0 {
+            self.out.add(Instruction::Wrap { delta });
+        }
+    }
+
+    fn emit_sequence(&mut self, mut factors: &[Op<'a>], mut known: ByteSet) {
+        while let Some(&factor) = factors.first() {
+            let taken = self.emit_tower(factors);
+            if taken == 0 {
+                self.emit(factor, known);
+            }
+            known = match factor.kind {
+                OpKind::Open | OpKind::Not(_) | OpKind::Lookahead(_) if taken == 0 => {
+                    known & self.outcomes.of(factor).may_match()
+                }
+                _ => ByteSet::ALL,
+            };
+            factors = &factors[taken.max(1)..];
+        }
+    }
+
+    fn emit_terminal(
+        &mut self,
+        op: Op<'a>,
+        terminal: &std::sync::Arc<Terminal>,
+        shape: u32,
+        known: ByteSet,
+    ) {
+        if let Terminal::Literal(bytes) = &**terminal {
+            match (&bytes[..], packed(bytes)) {
+                ([], _) if shape == NO_SHAPE => return,
+                (&[byte], _) if shape == NO_SHAPE => {
+                    return self.out.add(Instruction::Byte { byte });
+                }
+                (&[byte], _) => return self.out.add(Instruction::ByteLeaf { byte, shape }),
+                (_, Some((len, word))) => {
+                    return self.out.add(Instruction::Literal { len, shape, word });
+                }
+                _ => {}
+            }
+        }
+        let outcome = self.outcomes.of(op);
+        let instruction = if (known & !(outcome.fails | outcome.one)).is_empty() {
+            Instruction::Character { set: self.out.set(outcome.one), shape }
+        } else {
+            self.out.program.terminals.push(terminal.clone());
+            Instruction::Terminal { index: self.out.program.terminals.len() as u32 - 1, shape }
+        };
+        self.out.add(instruction);
+    }
+
+    fn emit_call(&mut self, id: ProcedureId) {
+        let target = *self.labels[id.index()].get_or_insert_with(|| {
+            let label = self.out.label();
+            self.pending.push((id, label));
+            label
+        });
+        let (callee, procedure) = (&self.module.procedures[id.index()], id.0);
+        self.out.add(match callee.role {
+            Role::Rule | Role::Loop => {
+                Instruction::Call { builds: callee.builds, procedure, target }
+            }
+            Role::Growing => Instruction::Grow { builds: callee.builds, procedure, target },
+            Role::Tail => Instruction::Subroutine { target },
+        });
+    }
+
+    fn export(&mut self, id: ProcedureId) -> Address {
+        let address = self.out.address();
+        self.emit_call(id);
+        self.out.add(Instruction::Finish);
+        address
+    }
+
+    fn emit_spaces(&mut self, spaces: ProcedureId, is_idempotent: bool) {
+        let body = self.module.procedures[spaces.index()].body;
+        let classes = &mut self.out.program.spaces.classes;
+        let outcome = self.outcomes.of(body);
+        (!(outcome.empty | outcome.fails))
+            .iter()
+            .for_each(|byte| classes[usize::from(byte)] = SpaceClass::Unknown);
+        if is_idempotent
+            && let OpKind::Repeat(space, repeat) = body.kind
+            && repeat.min == 0
+        {
+            let simple = self.outcomes.of(space).one & ByteSet::ASCII;
+            simple.iter().for_each(|byte| classes[usize::from(byte)] = SpaceClass::Simple);
+        }
+        self.out.program.spaces.routine = self.out.address();
+        let done = self.out.label();
+        self.out.add(Instruction::Push { otherwise: done });
+        self.emit_call(spaces);
+        self.out.add(Instruction::Commit { target: done });
+        self.out.bind(done);
+        self.out.add(Instruction::Skipped);
+    }
+}
+
+/// The length and the little-endian word of a literal of two to eight bytes.
+pub(super) fn packed(bytes: &[u8]) -> Option<(u8, u64)> {
+    let mut word = [0; 8];
+    word.get_mut(..bytes.len())?.copy_from_slice(bytes);
+    (bytes.len() > 1).then(|| (bytes.len() as u8, u64::from_le_bytes(word)))
+}

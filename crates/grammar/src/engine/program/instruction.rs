@@ -1,0 +1,225 @@
+//! The machine's instruction set.
+//!
+//! The machine has a position, a stack of frames and a stack of nodes. To fail is to pop frames
+//! down to the nearest backtrack frame, and go on at its address with its position and its nodes.
+//! An instruction whose name starts with `Skip` first skips spaces; one with `Peek` looks past
+//! them, and moves only if it goes into the code that it guards.
+
+use crate::tree::shape::ShapeId;
+
+pub(crate) type Address = u32;
+
+/// In place of a shape: push no leaf.
+pub(crate) const NO_SHAPE: ShapeId = u32::MAX;
+
+/// `set` and `table` are indexes into the program's tables of those names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Instruction {
+    Skip,
+    Byte {
+        byte: u8,
+    },
+    ByteLeaf {
+        byte: u8,
+        shape: ShapeId,
+    },
+    SkipByteLeaf {
+        byte: u8,
+        shape: ShapeId,
+    },
+    /// Up to eight bytes, little-endian.
+    Literal {
+        len: u8,
+        shape: ShapeId,
+        word: u64,
+    },
+    /// Any other terminal.
+    Terminal {
+        index: u32,
+        shape: ShapeId,
+    },
+    /// One character whose first byte is in the set.
+    Character {
+        set: u32,
+        shape: ShapeId,
+    },
+    /// Takes such a character and jumps, or else goes on.
+    CharacterOr {
+        set: u32,
+        target: Address,
+    },
+    /// Takes bytes for as long as they are in the set.
+    Span {
+        set: u32,
+    },
+    /// Takes bytes up to one of these, or the end.
+    Search {
+        stops: [u8; 3],
+    },
+    /// If a whole repetition is of one-byte leaves, pushes it as one node and jumps.
+    Run {
+        table: u32,
+        target: Address,
+    },
+    /// Pushes a leaf for each byte that has a shape in the table.
+    Leaves {
+        table: u32,
+    },
+
+    Jump {
+        target: Address,
+    },
+    /// Jumps unless the next byte is in the set.
+    Test {
+        set: u32,
+        otherwise: Address,
+    },
+    TestLiteral {
+        len: u8,
+        otherwise: Address,
+        word: u64,
+    },
+    /// Jumps by the next byte.
+    Dispatch {
+        table: u32,
+    },
+    SkipDispatch {
+        table: u32,
+    },
+    /// Peeks, and jumps to the first level of a tower, at or after `from`, whose operator may come
+    /// next. It wraps the top node as the levels between would have.
+    Climb {
+        from: u8,
+        table: u32,
+        levels: u32,
+        wraps: u32,
+    },
+
+    /// Pushes a backtrack frame.
+    Push {
+        otherwise: Address,
+    },
+    /// `Test` and `Push` in one.
+    Try {
+        set: u32,
+        otherwise: Address,
+    },
+    PeekTry {
+        set: u32,
+        otherwise: Address,
+    },
+    /// Drops the backtrack frame and jumps.
+    Commit {
+        target: Address,
+    },
+    /// Drops the backtrack frame and returns to its position.
+    Rewind,
+    /// Drops the backtrack frame and fails.
+    Reject,
+    Fail,
+    /// Ends a turn of a loop. If the next byte is in the set, the backtrack frame moves up to here
+    /// and the body runs again. Either way the loop now ends at the next instruction.
+    Again {
+        set: u32,
+        body: Address,
+    },
+    PeekAgain {
+        set: u32,
+        body: Address,
+    },
+    /// Pushes a frame that counts turns.
+    Counter,
+    /// Jumps if the count has reached `max`.
+    Below {
+        max: u32,
+        otherwise: Address,
+    },
+    /// As `Commit`, and counts the turn.
+    Count {
+        must_advance: bool,
+        target: Address,
+    },
+    /// Drops the counter, and fails if it is below `min`.
+    Counted {
+        min: u32,
+    },
+
+    /// Makes iterations of the rows of the loop that has just ended.
+    Columns {
+        is_optional: bool,
+        count: u32,
+    },
+    Open,
+    Reduce {
+        is_opened: bool,
+        shape: ShapeId,
+        arity: u32,
+    },
+    Wrap {
+        delta: u32,
+    },
+    /// Notes where a token starts. Tokens do not nest.
+    Mark,
+    SkipMark,
+    Token {
+        shape: ShapeId,
+    },
+
+    Call {
+        builds: bool,
+        procedure: u32,
+        target: Address,
+    },
+    /// Calls a procedure that may have to grow a seed.
+    Grow {
+        builds: bool,
+        procedure: u32,
+        target: Address,
+    },
+    Return,
+    /// Calls code that is not memoized, and that ends with `Resume`.
+    Subroutine {
+        target: Address,
+    },
+    Resume,
+    /// Ends the routine that skips spaces, and runs the instruction that needed it again.
+    Skipped,
+    /// Ends the run with a match.
+    Finish,
+}
+
+impl Instruction {
+    /// The address in it, if there is one.
+    pub(super) fn address_mut(&mut self) -> Option<&mut Address> {
+        use Instruction::*;
+        match self {
+            CharacterOr { target, .. }
+            | Run { target, .. }
+            | Jump { target }
+            | Commit { target }
+            | Count { target, .. }
+            | Call { target, .. }
+            | Grow { target, .. }
+            | Subroutine { target } => Some(target),
+            Test { otherwise, .. }
+            | TestLiteral { otherwise, .. }
+            | Push { otherwise }
+            | Try { otherwise, .. }
+            | PeekTry { otherwise, .. }
+            | Below { otherwise, .. } => Some(otherwise),
+            Again { body, .. } | PeekAgain { body, .. } => Some(body),
+            _ => None,
+        }
+    }
+
+    /// One instruction that does what this one and then `next` do.
+    pub(super) fn fused(self, next: Instruction) -> Option<Instruction> {
+        use Instruction::*;
+        match (self, next) {
+            (Skip, ByteLeaf { byte, shape }) => Some(SkipByteLeaf { byte, shape }),
+            (Skip, Dispatch { table }) => Some(SkipDispatch { table }),
+            (Skip, Mark) => Some(SkipMark),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Lays out repetitions. A loop over single characters becomes a scan.
+
+use super::assembler::FAIL;
+use super::emit::Emitter;
+use super::{Instruction, NO_SHAPE, RUN_ENDS};
+use crate::engine::bytes::{ByteSet, END};
+use crate::engine::indentation::{DEDENT, INDENT, MISALIGNED};
+use crate::engine::optimize::{Columns, Op, Repeat};
+
+impl<'a> Emitter<'_, 'a> {
+    pub(super) fn emit_repeat(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
+        let end = self.out.label();
+        match (repeat.min, repeat.max) {
+            (0, Some(1)) => {
+                let done = self.out.label();
+                if repeat.columns.is_some() {
+                    self.emit_try(body, known, done);
+                    self.out.add(Instruction::Commit { target: done });
+                } else {
+                    self.emit_attempt(body, known, done, done);
+                }
+                self.out.bind(done);
+            }
+            (0 | 1, None) if body.is_pure => self.emit_scanning_loop(body, repeat, known),
+            (0 | 1, None) => {
+                let table = repeat
+                    .columns
+                    .filter(|columns| columns.count == 1)
+                    .and_then(|_| self.leaf_table(body));
+                table
+                    .into_iter()
+                    .for_each(|table| self.out.add(Instruction::Run { table, target: end }));
+                let leaves = table.map(|table| Instruction::Leaves { table });
+                self.emit_loop(body, repeat, known, leaves, ByteSet::NONE);
+            }
+            _ => self.emit_counted_loop(body, repeat),
+        }
+        if let Some(Columns { count, is_optional }) = repeat.columns {
+            self.out.add(Instruction::Columns { is_optional, count });
+        }
+        self.out.bind(end);
+    }
+
+    fn emit_scanning_loop(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
+        let outcome = self.outcomes.of(body);
+        if outcome.one.is_empty() {
+            return self.emit_loop(body, repeat, known, None, ByteSet::NONE);
+        }
+        let (scan, slow) = (self.scan(outcome.one), outcome.may_match() & !outcome.one);
+        if repeat.min == 1 && !(known & slow).is_empty() {
+            return self.emit_loop(body, repeat, known, Some(scan), outcome.one);
+        }
+        if repeat.min == 1 {
+            self.emit_test(outcome.one, known, FAIL);
+        }
+        self.out.add(scan);
+        if !slow.is_empty() {
+            self.emit_loop(
+                body,
+                Repeat { min: 0, ..repeat },
+                !outcome.one,
+                Some(scan),
+                outcome.one,
+            );
+        }
+    }
+
+    /// `scan` runs after each turn, and leaves none of the `scanned` bytes next.
+    fn emit_loop(
+        &mut self,
+        body: Op<'a>,
+        repeat: Repeat,
+        known: ByteSet,
+        scan: Option<Instruction>,
+        scanned: ByteSet,
+    ) {
+        let (guard, exit) = (self.guard(body), self.out.label());
+        self.emit_guard(&guard, known, if repeat.min == 0 { exit } else { FAIL });
+        let head = self.out.here();
+        self.emit(
+            guard.rest,
+            if guard.peeks { guard.bytes } else { guard.bytes & (known | !scanned) },
+        );
+        scan.into_iter().for_each(|scan| self.out.add(scan));
+        self.note_loop(repeat);
+        let set = self.out.set(guard.bytes);
+        self.out.add(match guard.peeks {
+            true => Instruction::PeekAgain { set, body: head },
+            false => Instruction::Again { set, body: head },
+        });
+        self.out.bind(exit);
+    }
+
+    fn emit_counted_loop(&mut self, body: Op<'a>, repeat: Repeat) {
+        self.out.add(Instruction::Counter);
+        let (head, done) = (self.out.here(), self.out.label());
+        repeat
+            .max
+            .into_iter()
+            .for_each(|max| self.out.add(Instruction::Below { max, otherwise: done }));
+        self.emit_try(body, ByteSet::ALL, done);
+        self.note_loop(repeat);
+        self.out.add(Instruction::Count { must_advance: repeat.endless.is_some(), target: head });
+        self.out.bind(done);
+        self.out.add(Instruction::Counted { min: repeat.min });
+    }
+
+    fn note_loop(&mut self, repeat: Repeat) {
+        let address = self.out.address();
+        self.out.program.loops.extend(repeat.endless.map(|term| (address, term)));
+    }
+
+    /// Takes every character that starts with one of `bytes`.
+    fn scan(&mut self, bytes: ByteSet) -> Instruction {
+        let mut passed = bytes | ByteSet::INNER | ByteSet::of(END);
+        if !self.has_markers {
+            passed |= ByteSet::of(INDENT) | ByteSet::of(DEDENT) | ByteSet::of(MISALIGNED);
+        }
+        let mut stops = (!passed).iter();
+        match (stops.next(), stops.next(), stops.next(), stops.next()) {
+            (first, second, third, None) => Instruction::Search {
+                stops: [first, second, third].map(|stop| stop.or(first).unwrap_or(END)),
+            },
+            _ => Instruction::Span { set: self.out.set(passed) },
+        }
+    }
+
+    /// A table of the shape that `body` gives to each byte that it takes as one leaf.
+    fn leaf_table(&mut self, body: Op<'a>) -> Option<u32> {
+        let outcome = self.outcomes.of(body);
+        let leaf = |byte| Some((byte, self.outcomes.leaf(body, byte)?));
+        let mut leaves = (outcome.one & ByteSet::ASCII).iter().filter_map(leaf).peekable();
+        leaves.peek().filter(|_| self.module.root.is_none())?;
+        let mut table = [NO_SHAPE; 256];
+        outcome.fails.iter().for_each(|byte| table[usize::from(byte)] = RUN_ENDS);
+        leaves.for_each(|(byte, shape)| table[usize::from(byte)] = shape);
+        Some(self.out.table(table))
+    }
+}

@@ -1,0 +1,266 @@
+//! Matching a whole text.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use once_cell::sync::Lazy;
+
+use super::MatchError;
+use crate::engine::indentation::Marked;
+use crate::engine::lower::Lowered;
+use crate::engine::machine::Machine;
+use crate::engine::meter::{Cause, Halt, Meter};
+use crate::engine::plain::{Nodes, Plain, explain};
+use crate::engine::{Compiled, Start, TreeProgram};
+use crate::resolve::parse_application;
+use crate::tree::{Entry, Lineage, Parts, Store};
+use crate::{Grammar, Limit, Limits, Source, Tree};
+
+/// A grammar with a start rule and limits. Cheap to clone, and shared between threads.
+///
+/// ```
+/// # use ohmic_grammar::Grammar;
+/// let grammar = Grammar::new(r#"G { Pair = item "," item  item = letter+ }"#)?;
+/// let list = grammar.parser().with_start(r#"ListOf<item, ";">"#)?;
+/// assert_eq!(list.parse("a; b; c")?.root().elements().count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Parser {
+    grammar: Grammar,
+    /// `None` for the default.
+    start: Option<Arc<Start>>,
+    limits: Limits,
+}
+
+impl Grammar {
+    /// Matches the whole of `input` from the default start rule.
+    ///
+    /// The first match from a start rule compiles the grammar for it.
+    pub fn parse(&self, input: impl Into<Source>) -> Result<Tree, MatchError> {
+        static DEFAULT: Lazy<Limits> = Lazy::new(Limits::default);
+        Job::new(self, None, &DEFAULT, input.into())?.parse()
+    }
+
+    /// A parser with the default start rule and limits: the way to other start rules, to edits and
+    /// to traces.
+    pub fn parser(&self) -> Parser {
+        Parser { grammar: self.clone(), start: None, limits: Limits::default() }
+    }
+}
+
+impl Parser {
+    /// Starts from another rule, with any arguments that it takes: `Expression<withIn>`.
+    pub fn with_start(self, application: &str) -> Result<Parser, MatchError> {
+        let parse = || parse_application(&self.grammar, application, &self.limits);
+        let start =
+            self.grammar.0.compiled.start(application, parse).map_err(MatchError::start_rule)?;
+        Ok(Parser { start: Some(start), ..self })
+    }
+
+    /// Matches within these limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Parser {
+        Parser { limits, ..self }
+    }
+
+    /// The grammar that it matches.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// Matches the whole of `input`.
+    pub fn parse(&self, input: impl Into<Source>) -> Result<Tree, MatchError> {
+        self.job(input.into())?.parse()
+    }
+
+    /// Gives what [`parse`](Parser::parse) gives, slowly and with no optimization. It is there for
+    /// Ohmic's own tests, and may change in any release.
+    #[doc(hidden)]
+    pub fn parse_unoptimized(&self, input: impl Into<Source>) -> Result<Tree, MatchError> {
+        self.job(input.into())?.parse_plain()
+    }
+
+    pub(crate) fn job(&self, source: Source) -> Result<Job<'_>, MatchError> {
+        Job::new(&self.grammar, self.start.as_deref(), &self.limits, source)
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let start = self.start.as_ref().map(|start| start.application.to_string());
+        let mut fields = f.debug_struct("Parser");
+        fields.field("grammar", &self.grammar.name()).field("start", &start).finish_non_exhaustive()
+    }
+}
+
+/// One input to match.
+pub(crate) struct Job<'a> {
+    pub(crate) grammar: &'a Grammar,
+    start: &'a Start,
+    pub(crate) limits: &'a Limits,
+    pub(crate) source: Source,
+    pub(crate) marked: Option<Arc<Marked>>,
+}
+
+/// A store of up to this many entries is copied out, so that the machine can keep its buffer.
+const SMALL_STORE: usize = 1024;
+/// The most entries to make room for before a match.
+const LARGEST_RESERVE: usize = 1 << 22;
+
+impl<'a> Job<'a> {
+    #[inline]
+    fn new(
+        grammar: &'a Grammar,
+        start: Option<&'a Start>,
+        limits: &'a Limits,
+        source: Source,
+    ) -> Result<Job<'a>, MatchError> {
+        let start = match start {
+            Some(start) => start,
+            None => grammar.0.compiled.default.get_or_try_init(|| default_start(grammar))?,
+        };
+        let mut job = Job { grammar, start, limits, source, marked: None };
+        if job.source.text().len() > limits.input_size {
+            return Err(
+                job.halted(None, Halt { cause: Cause::Limit(Limit::InputSize), position: 0 })
+            );
+        }
+        job.marked =
+            grammar.0.is_indentation_sensitive.then(|| Arc::new(Marked::new(job.source.text())));
+        Ok(job)
+    }
+
+    /// What the engines match.
+    #[inline]
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.marked.as_ref().map_or(self.source.text().as_bytes(), |marked| &marked.bytes)
+    }
+
+    #[inline]
+    pub(crate) fn compiled(&self) -> Option<&'a Compiled> {
+        self.start.compiled(self.grammar, self.limits)
+    }
+
+    pub(crate) fn parse(self) -> Result<Tree, MatchError> {
+        let Some(compiled) = self.compiled() else { return self.parse_plain() };
+        let (building, mut meter) = (compiled.for_tree(self.grammar), Meter::new(self.limits));
+        let built = Machine::with(&building.program, self.bytes(), 0, |machine| {
+            // Growing a large buffer step by step would copy it. Pages that stay unused cost nothing.
+            _ = machine
+                .state()
+                .store
+                .entries
+                .try_reserve((self.bytes().len() / 2).min(LARGEST_RESERVE));
+            let ending = machine.run(building.program.root, 0, &mut meter)?;
+            Ok(ending.node.map(|root| (root, take_store(&mut machine.state().store))))
+        });
+        match built {
+            Ok(Some((root, store))) => Ok(self.into_tree(building, root, store, None)),
+            Ok(None) => Err(self.explain(compiled, &mut meter)),
+            Err(halt) => Err(self.halted(Some(&compiled.closed.lowered), halt)),
+        }
+    }
+
+    /// Why an input that is known not to match does not.
+    #[cold]
+    pub(crate) fn explain(&self, compiled: &Compiled, meter: &mut Meter<'_>) -> MatchError {
+        let program = compiled.probe();
+        Machine::with(program, self.bytes(), 0, |machine| {
+            match machine.track(program.root, 0, meter) {
+                Ok(ending) => self.explain_with(compiled, machine, ending.reach, meter),
+                Err(halt) => self.halted(Some(&compiled.closed.lowered), halt),
+            }
+        })
+    }
+
+    /// As `explain`, with a machine that has just failed in a tracking run.
+    pub(super) fn explain_with(
+        &self,
+        compiled: &Compiled,
+        machine: &mut Machine<'_>,
+        reach: u32,
+        meter: &mut Meter<'_>,
+    ) -> MatchError {
+        match explain(self.grammar, &compiled.closed, self.bytes(), machine, reach, meter) {
+            Ok(mismatch) => self.mismatched(mismatch),
+            Err(halt) => self.halted(Some(&compiled.closed.lowered), halt),
+        }
+    }
+
+    /// A plain matcher that makes its instances as it goes.
+    pub(crate) fn open_plain<'s, 'm>(
+        &'s self,
+        meter: &'s mut Meter<'m>,
+    ) -> Result<Plain<'s, 'm>, MatchError> {
+        let lowered =
+            Lowered::new(self.grammar, &self.start.application, self.limits.rule_instances)
+                .map_err(|limit| {
+                    self.halted(None, Halt { cause: Cause::Limit(limit), position: 0 })
+                })?;
+        let mut plain = Plain::new(self.grammar, Cow::Owned(lowered), self.bytes(), meter);
+        plain.collect_failures();
+        Ok(plain)
+    }
+
+    #[inline]
+    pub(super) fn into_tree(
+        self,
+        building: &TreeProgram,
+        root: Entry,
+        store: Store,
+        lineage: Option<Lineage>,
+    ) -> Tree {
+        let Job { grammar, source, marked, .. } = self;
+        let (shapes, tokens) = (building.tokens.shapes().clone(), Some(building.tokens.clone()));
+        Tree::new(Parts {
+            grammar: grammar.clone(),
+            source,
+            marked,
+            shapes,
+            tokens,
+            store,
+            root,
+            lineage,
+        })
+    }
+
+    fn parse_plain(self) -> Result<Tree, MatchError> {
+        let mut meter = Meter::new(self.limits);
+        let mut plain = self.open_plain(&mut meter)?;
+        plain.nodes = Some(Nodes::new());
+        let verdict = plain.run().map_err(|halt| self.halted(Some(&plain.lowered), halt))?;
+        let Some(nodes) = plain.nodes.take().filter(|_| verdict.end.is_some()) else {
+            return Err(self.mismatched(plain.mismatch(verdict)));
+        };
+        drop(plain);
+        let Job { grammar, source, marked, .. } = self;
+        let (shapes, store, root) = (nodes.shapes.into(), nodes.store, nodes.values[0]);
+        Ok(Tree::new(Parts {
+            grammar: grammar.clone(),
+            source,
+            marked,
+            shapes,
+            tokens: None,
+            store,
+            root,
+            lineage: None,
+        }))
+    }
+}
+
+fn default_start(grammar: &Grammar) -> Result<Arc<Start>, MatchError> {
+    let rule = grammar.0.default_start.ok_or_else(|| MatchError::no_start_rule(grammar))?;
+    let application = parse_application(grammar, &grammar.rule_data(rule).name, &Limits::default());
+    application.map(Start::new).map_err(MatchError::start_rule)
+}
+
+#[inline]
+fn take_store(store: &mut Store) -> Store {
+    if store.entries.len() <= SMALL_STORE {
+        return Store { entries: store.entries.clone(), tokens: store.tokens };
+    }
+    store.entries.shrink_to_fit();
+    std::mem::take(store)
+}

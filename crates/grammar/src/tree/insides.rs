@@ -1,0 +1,96 @@
+//! The insides of tokens, derived when first asked for and then kept as long as the tree.
+//!
+//! Nodes are `Copy` and trees are `Sync`, so this store grows behind a shared reference: in buckets
+//! that never move, of atomics that are written once before they are published.
+
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+
+use once_cell::sync::OnceCell;
+
+use super::Entry;
+use super::shape::RUN;
+
+/// Set in the `first` of an entry whose children are in this store.
+pub(super) const DERIVED: u32 = 1 << 31;
+
+const PAGE: usize = 1024;
+const FIRST_BUCKET_BITS: u32 = 6;
+
+type Slot = [AtomicU64; 2];
+
+pub(super) struct Insides {
+    /// For each token, one more than the index of its derived entry, or 0.
+    roots: Box<[OnceCell<Box<[AtomicU32]>>]>,
+    tokens: usize,
+    buckets: [OnceCell<Box<[Slot]>>; 27],
+    len: AtomicU32,
+}
+
+impl Insides {
+    pub(super) fn new(tokens: u32) -> Insides {
+        let tokens = tokens as usize;
+        let roots = (0..tokens.div_ceil(PAGE)).map(|_| OnceCell::new()).collect();
+        Insides { roots, tokens, buckets: Default::default(), len: AtomicU32::new(0) }
+    }
+
+    /// The entry of a token with its children, if it has been derived.
+    #[inline]
+    pub(super) fn find(&self, token: u32) -> Option<Entry> {
+        Some(self.entry(self.root(token).load(Ordering::Acquire).checked_sub(1)?))
+    }
+
+    /// Keeps the inside of a token. If two threads race, both get the same one.
+    pub(super) fn keep(&self, token: u32, root: Entry, entries: &[Entry]) -> Entry {
+        let base = self.len.fetch_add(entries.len() as u32 + 1, Ordering::Relaxed);
+        let moved = |entry: Entry| match entry.shape {
+            RUN => entry,
+            _ => Entry { first: (entry.first + base) | DERIVED, ..entry },
+        };
+        for (index, &entry) in (base..).zip(entries) {
+            self.write(index, moved(entry));
+        }
+        let index = base + entries.len() as u32;
+        self.write(index, moved(root));
+        match self.root(token).compare_exchange(0, index + 1, Ordering::AcqRel, Ordering::Acquire) {
+            Ok(_) => moved(root),
+            Err(winner) => self.entry(winner - 1),
+        }
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, index: u32) -> Entry {
+        let [low, high] = self.slot(index).each_ref().map(|half| half.load(Ordering::Relaxed));
+        Entry {
+            shape: low as u32,
+            start: (low >> 32) as u32,
+            len: high as u32,
+            first: (high >> 32) as u32,
+        }
+    }
+
+    #[inline]
+    fn write(&self, index: u32, entry: Entry) {
+        let [low, high] = self.slot(index);
+        low.store(u64::from(entry.start) << 32 | u64::from(entry.shape), Ordering::Relaxed);
+        high.store(u64::from(entry.first) << 32 | u64::from(entry.len), Ordering::Relaxed);
+    }
+
+    #[inline]
+    fn slot(&self, index: u32) -> &Slot {
+        let place = index as usize + (1 << FIRST_BUCKET_BITS);
+        let size = 1 << place.ilog2();
+        let bucket = &self.buckets[(place.ilog2() - FIRST_BUCKET_BITS) as usize];
+        &bucket.get_or_init(|| zeroed(size))[place - size]
+    }
+
+    #[inline]
+    fn root(&self, token: u32) -> &AtomicU32 {
+        let token = token as usize;
+        &self.roots[token / PAGE].get_or_init(|| zeroed(PAGE.min(self.tokens)))[token % PAGE]
+    }
+}
+
+#[cold]
+fn zeroed<T: Default>(len: usize) -> Box<[T]> {
+    (0..len).map(|_| T::default()).collect()
+}

@@ -1,0 +1,169 @@
+//! Parse trees.
+//!
+//! Through the API a tree is Ohm's, node for node. What is stored is far less: a token is a rule
+//! and a span until someone looks inside, and a chain of single children is one entry.
+
+mod children;
+mod display;
+mod insides;
+mod node;
+#[cfg(feature = "serde")]
+mod serialize;
+pub(crate) mod shape;
+mod store;
+mod walk;
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use once_cell::sync::OnceCell;
+
+pub use self::children::Children;
+use self::insides::{DERIVED, Insides};
+pub use self::node::{Node, NodeId, NodeKind, OwnedNode};
+use self::shape::{Shape, ShapeId};
+pub(crate) use self::store::{Entry, Store};
+pub use self::walk::Step;
+use crate::engine::Tokens;
+use crate::engine::indentation::Marked;
+use crate::{Grammar, Source};
+
+/// The result of a match. It owns its text, and is cheap to clone and to send to another thread.
+///
+/// `Display` prints one node a line, indented, with tokens whole. With the `serde` feature a tree
+/// serializes as its root does.
+#[derive(Clone)]
+pub struct Tree(Arc<TreeData>);
+
+struct TreeData {
+    parts: Parts,
+    /// Tells this tree's nodes from those of any other.
+    serial: u64,
+    insides: OnceCell<Box<Insides>>,
+}
+
+/// What a tree is made from.
+pub(crate) struct Parts {
+    pub(crate) grammar: Grammar,
+    pub(crate) source: Source,
+    /// What was matched, if that is not the text itself.
+    pub(crate) marked: Option<Arc<Marked>>,
+    pub(crate) shapes: Arc<[Shape]>,
+    /// How to derive the insides of tokens. The plain mode leaves none to derive.
+    pub(crate) tokens: Option<Arc<Tokens>>,
+    pub(crate) store: Store,
+    pub(crate) root: Entry,
+    pub(crate) lineage: Option<Lineage>,
+}
+
+/// Gives the trees of one matcher the same ids for the nodes that they share.
+#[derive(Clone)]
+pub(crate) struct Lineage {
+    pub(crate) serial: u64,
+    /// The numbers of the entries that have been moved since they were stored.
+    pub(crate) moved: Arc<[u32]>,
+    /// The number of the entry after those. The rest follow in order.
+    pub(crate) next: u32,
+}
+
+impl Tree {
+    /// The node of the start rule.
+    #[inline]
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, entry: self.0.parts.root }
+    }
+
+    /// The whole input.
+    #[inline]
+    pub fn text(&self) -> &str {
+        self.source().text()
+    }
+
+    /// The input with its name.
+    #[inline]
+    pub fn source(&self) -> &Source {
+        &self.0.parts.source
+    }
+
+    /// The grammar that matched.
+    #[inline]
+    pub fn grammar(&self) -> &Grammar {
+        &self.0.parts.grammar
+    }
+
+    pub(crate) fn new(parts: Parts) -> Tree {
+        Tree(Arc::new(TreeData { parts, serial: next_serial(), insides: OnceCell::new() }))
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self) -> &Parts {
+        &self.0.parts
+    }
+
+    /// Takes the tree apart, if nothing else holds it.
+    pub(crate) fn into_parts(self) -> Result<Parts, Tree> {
+        Arc::try_unwrap(self.0).map(|data| data.parts).map_err(Tree)
+    }
+
+    #[inline]
+    fn shape(&self, id: ShapeId) -> &Shape {
+        &self.parts().shapes[id as usize]
+    }
+
+    #[inline]
+    fn entry(&self, index: u32) -> Entry {
+        match self.parts().store.entries.get(index as usize) {
+            Some(entry) => *entry,
+            None => self.insides().entry(index & !DERIVED),
+        }
+    }
+
+    /// The bytes that offsets in entries refer to.
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        self.parts().marked.as_ref().map_or(self.text().as_bytes(), |marked| &marked.bytes)
+    }
+
+    #[inline]
+    fn insides(&self) -> &Insides {
+        self.0.insides.get_or_init(|| Box::new(Insides::new(self.parts().store.tokens)))
+    }
+
+    /// The entry that `token` would be if it had been built in full.
+    fn open_token(&self, token: Entry, instance: u32) -> Entry {
+        let insides = self.insides();
+        let opened = insides.find(token.first).or_else(|| {
+            let keep = |root, entries: &[Entry]| insides.keep(token.first, root, entries);
+            self.parts().tokens.as_ref()?.derive(instance, self.bytes(), token.start, keep)
+        });
+        // It is the same rule on the same text, so it has matched again.
+        debug_assert_eq!(opened.map(|entry| entry.len), Some(token.len));
+        opened.unwrap_or(Entry { shape: shape::TERMINAL, ..token })
+    }
+}
+
+impl Lineage {
+    pub(crate) fn new() -> Lineage {
+        Lineage { serial: next_serial(), moved: Arc::default(), next: 0 }
+    }
+
+    /// The lasting number of the entry at `index`.
+    pub(crate) fn number(&self, index: u32) -> u32 {
+        match self.moved.get(index as usize) {
+            Some(&number) => number,
+            None => self.next + (index - self.moved.len() as u32),
+        }
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Tree").field(&self.root()).finish()
+    }
+}
+
+fn next_serial() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}

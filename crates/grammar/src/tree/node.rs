@@ -1,0 +1,215 @@
+//! One node of a tree.
+
+use std::fmt;
+
+use super::insides::DERIVED;
+use super::shape::{Layout, Shape};
+use super::{Entry, Tree};
+use crate::model::RuleData;
+use crate::{Position, Rule, RuleId, Span};
+
+/// A node of a [`Tree`].
+///
+/// Two nodes are equal if they have the same [`id`](Node::id). `Display` prints the subtree.
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    pub(super) tree: &'t Tree,
+    /// With an absolute start.
+    pub(super) entry: Entry,
+}
+
+/// What made a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum NodeKind {
+    /// The application of a rule.
+    Rule,
+    /// A terminal, a range, or the body of a primitive rule such as `any`.
+    Terminal,
+    /// One column of `e*`, `e+` or `e{2,5}`, with a child for each row.
+    Iteration,
+    /// One column of `e?`, with one child or none.
+    Optional,
+}
+
+/// Tells a node from every other, in any tree. See [`Node::id`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId {
+    owner: u64,
+    place: u64,
+    shape: u32,
+}
+
+/// A node that keeps its tree alive, so that a value can hold it: the body of a function, say.
+#[derive(Clone)]
+pub struct OwnedNode {
+    tree: Tree,
+    entry: Entry,
+}
+
+impl<'t> Node<'t> {
+    /// What made this node.
+    #[inline]
+    pub fn kind(self) -> NodeKind {
+        self.shape().kind
+    }
+
+    /// The id of the rule, if this is a rule's node.
+    #[inline]
+    pub fn rule_id(self) -> Option<RuleId> {
+        let shape = self.shape();
+        (shape.kind == NodeKind::Rule).then_some(shape.rule)
+    }
+
+    /// The rule, if this is a rule's node.
+    pub fn rule(self) -> Option<Rule<'t>> {
+        self.tree.grammar().rule(self.rule_name()?)
+    }
+
+    /// The name of the rule, such as `AddExp_plus`, if this is a rule's node.
+    #[inline]
+    pub fn rule_name(self) -> Option<&'t str> {
+        Some(&self.rule_data()?.name)
+    }
+
+    /// `plus` for a node of the rule `AddExp_plus`, which `-- plus` defined.
+    pub fn case_name(self) -> Option<&'t str> {
+        self.rule_data()?.case_name.as_deref()
+    }
+
+    /// Where the node is in the input. It starts after any spaces that were skipped before it.
+    #[inline]
+    pub fn span(self) -> Span {
+        let (start, end) = (self.entry.start as usize, self.entry.end() as usize);
+        match &self.tree.parts().marked {
+            None => Span::new(start, end),
+            Some(marked) => Span::new(marked.original(start), marked.original(end)),
+        }
+    }
+
+    /// The input that the node matched.
+    #[inline]
+    pub fn text(self) -> &'t str {
+        &self.tree.text()[self.span().range()]
+    }
+
+    /// The line and column at which the node starts.
+    pub fn position(self) -> Position {
+        self.tree.source().position(self.span().start())
+    }
+
+    /// The tree that the node is in.
+    #[inline]
+    pub fn tree(self) -> &'t Tree {
+        self.tree
+    }
+
+    /// The child that the grammar labels `label`, as in `left:Exp`.
+    pub fn labelled(self, label: &str) -> Option<Node<'t>> {
+        self.child(self.labels().iter().position(|other| other.as_deref() == Some(label))?)
+    }
+
+    /// The label of the child at `index`, if the grammar gives it one.
+    pub fn child_label(self, index: usize) -> Option<&'t str> {
+        self.labels().get(index)?.as_deref()
+    }
+
+    /// A key for this node, to keep things about it in a map.
+    ///
+    /// A subtree that a [`Matcher`](crate::Matcher) reused keeps the ids of its rule nodes, down to
+    /// the tokens, although it may have moved. Within one tree, two nodes share an id only if they
+    /// are alike in kind, rule and span, as in `&x x`.
+    #[inline]
+    pub fn id(self) -> NodeId {
+        let Entry { shape, start, len, first } = self.entry;
+        let (serial, lineage) = (self.tree.0.serial, self.tree.parts().lineage.as_ref());
+        let here = |detail: u32| (serial, u64::from(start) << 32 | u64::from(detail));
+        let (owner, place) = match (self.shape().innermost, lineage) {
+            (Layout::Leaf | Layout::Run, _) => here(len),
+            (Layout::Token(_), Some(lineage)) => (lineage.serial, first.into()),
+            (_, Some(lineage)) if first & DERIVED == 0 => {
+                (lineage.serial, lineage.number(first).into())
+            }
+            _ => here(first),
+        };
+        NodeId { owner, place, shape }
+    }
+
+    /// This node, together with a share in its tree.
+    pub fn to_owned(self) -> OwnedNode {
+        OwnedNode { tree: self.tree.clone(), entry: self.entry }
+    }
+
+    #[inline]
+    pub(super) fn shape(self) -> &'t Shape {
+        self.tree.shape(self.entry.shape)
+    }
+
+    #[inline]
+    pub(super) fn rule_data(self) -> Option<&'t RuleData> {
+        Some(self.tree.grammar().rule_data(self.rule_id()?))
+    }
+
+    fn labels(self) -> &'t [Option<String>] {
+        match self.rule_data() {
+            Some(rule) if !rule.labels.is_empty() => {
+                let alternative = self.opened().shape().alternative as usize;
+                rule.labels.get(alternative).map_or(&[], Vec::as_slice)
+            }
+            _ => &[],
+        }
+    }
+}
+
+impl OwnedNode {
+    /// The node itself.
+    #[inline]
+    pub fn node(&self) -> Node<'_> {
+        Node { tree: &self.tree, entry: self.entry }
+    }
+}
+
+impl NodeKind {
+    /// `rule`, `terminal`, `iteration` or `optional`.
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            NodeKind::Rule => "rule",
+            NodeKind::Terminal => "terminal",
+            NodeKind::Iteration => "iteration",
+            NodeKind::Optional => "optional",
+        }
+    }
+}
+
+impl<'t> From<&'t Tree> for Node<'t> {
+    #[inline]
+    fn from(tree: &'t Tree) -> Node<'t> {
+        tree.root()
+    }
+}
+
+impl<'t> From<&'t OwnedNode> for Node<'t> {
+    #[inline]
+    fn from(owned: &'t OwnedNode) -> Node<'t> {
+        owned.node()
+    }
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for Node<'_> {}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}@{:?}", self.rule_name().unwrap_or(self.kind().name()), self.span())
+    }
+}
+
+impl fmt::Debug for OwnedNode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.node().fmt(f)
+    }
+}

@@ -1,0 +1,69 @@
+//! What a stored node is, and how to find its children.
+//!
+//! A chain of rules that each have one child of the same span is one [`Entry`](super::Entry),
+//! whose shape names the outermost rule and the shape of the rest. The shapes that a rule can give
+//! are numbered consecutively, so that wrapping a node in one more rule is adding a constant.
+
+use super::NodeKind;
+use crate::RuleId;
+
+pub(crate) type ShapeId = u32;
+
+pub(crate) const TERMINAL: ShapeId = 0;
+/// Followed by the optional with one row.
+pub(crate) const OPTIONAL: ShapeId = 1;
+pub(crate) const RUN: ShapeId = 3;
+pub(crate) const LONG_ITERATION: ShapeId = 4;
+/// Followed by the iterations of up to [`SHORT_ROWS`] rows.
+pub(crate) const ITERATION: ShapeId = 5;
+pub(crate) const SHORT_ROWS: u32 = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    pub(crate) kind: NodeKind,
+    /// Meaningless unless `kind` is a rule.
+    pub(crate) rule: RuleId,
+    /// Which alternative of the rule matched, if the rule has labels.
+    pub(crate) alternative: u32,
+    pub(crate) layout: Layout,
+    /// The layout at the end of the chain.
+    pub(crate) innermost: Layout,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// There are no children, and `first` means nothing.
+    Leaf,
+    /// This many children are stored from `first` on.
+    Record(u32),
+    /// As a record, but the count is the `len` of the entry before `first`.
+    Long,
+    /// The only child is the same entry with this shape.
+    Chain(ShapeId),
+    /// The children come from matching this instance again. `first` is the token's number.
+    Token(u32),
+    /// Each byte is a child, whose shape is in the table numbered `first`.
+    Run,
+}
+
+impl Shape {
+    /// The shapes that every table starts with.
+    pub(crate) fn fixed() -> Vec<Shape> {
+        let shape = |kind, layout| Shape { kind, ..Shape::rule(RuleId(0), 0, layout) };
+        let mut shapes = vec![
+            shape(NodeKind::Terminal, Layout::Leaf),
+            shape(NodeKind::Optional, Layout::Leaf),
+            shape(NodeKind::Optional, Layout::Record(1)),
+            shape(NodeKind::Iteration, Layout::Run),
+            shape(NodeKind::Iteration, Layout::Long),
+            shape(NodeKind::Iteration, Layout::Leaf),
+        ];
+        shapes
+            .extend((1..=SHORT_ROWS).map(|rows| shape(NodeKind::Iteration, Layout::Record(rows))));
+        shapes
+    }
+
+    pub(crate) fn rule(rule: RuleId, alternative: u32, layout: Layout) -> Shape {
+        Shape { kind: NodeKind::Rule, rule, alternative, layout, innermost: layout }
+    }
+}

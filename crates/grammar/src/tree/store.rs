@@ -1,0 +1,95 @@
+//! Stored nodes, and how both engines build them.
+//!
+//! A finished node waits on a stack of values with its absolute start. When its parent is made, it
+//! moves to the store beside its siblings, with a start relative to the parent's. So a subtree
+//! holds no position, and can be used again after an edit.
+
+use super::shape::{self, ShapeId};
+
+/// One node, or one chain of nodes with the same span.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Entry {
+    pub(crate) shape: ShapeId,
+    pub(crate) start: u32,
+    pub(crate) len: u32,
+    /// See [`Layout`](super::shape::Layout).
+    pub(crate) first: u32,
+}
+
+/// Entries only ever join a store, after their own children.
+#[derive(Default)]
+pub(crate) struct Store {
+    pub(crate) entries: Vec<Entry>,
+    /// How many tokens have been numbered.
+    pub(crate) tokens: u32,
+}
+
+impl Entry {
+    #[inline]
+    pub(crate) fn leaf(shape: ShapeId, start: usize, end: usize) -> Entry {
+        Entry { shape, start: start as u32, len: (end - start) as u32, first: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn end(self) -> u32 {
+        self.start.wrapping_add(self.len)
+    }
+
+    #[inline]
+    fn relative_to(self, start: u32) -> Entry {
+        Entry { start: self.start.wrapping_sub(start), ..self }
+    }
+}
+
+impl Store {
+    /// Makes the node of a rule.
+    #[inline]
+    pub(crate) fn record(
+        &mut self,
+        shape: ShapeId,
+        start: u32,
+        end: u32,
+        children: &[Entry],
+    ) -> Entry {
+        let first = self.entries.len() as u32;
+        if children.is_empty() {
+            // `first` is also the node's identity, so it must be its own.
+            self.entries.push(Entry::default());
+        }
+        self.entries.extend(children.iter().map(|child| child.relative_to(start)));
+        Entry { shape, start, len: end - start, first }
+    }
+
+    /// Replaces the rows from `base` on by an iteration for each of `columns`.
+    #[inline]
+    pub(crate) fn columns(
+        &mut self,
+        values: &mut Vec<Entry>,
+        base: usize,
+        columns: usize,
+        is_optional: bool,
+        position: usize,
+    ) {
+        let empty = if is_optional { shape::OPTIONAL } else { shape::ITERATION };
+        let cells = &values[base..];
+        let (Some(head), Some(last)) = (cells.first(), cells.last()) else {
+            return values.resize(base + columns, Entry::leaf(empty, position, position));
+        };
+        let (start, len) = (head.start, last.end().saturating_sub(head.start));
+        let rows =
+            if columns == 1 { cells.len() as u32 } else { cells.len() as u32 / columns as u32 };
+        let is_long = rows > shape::SHORT_ROWS;
+        let shape = if is_long { shape::LONG_ITERATION } else { empty + rows };
+        for column in 0..columns {
+            if is_long {
+                self.entries.push(Entry { len: rows, ..Entry::default() });
+            }
+            let first = self.entries.len() as u32;
+            let cells = &values[base + column..];
+            self.entries
+                .extend((0..rows as usize).map(|row| cells[row * columns].relative_to(start)));
+            values[base + column] = Entry { shape, start, len, first };
+        }
+        values.truncate(base + columns);
+    }
+}

@@ -1,0 +1,311 @@
+//! Random grammars that load, and inputs that come close to matching them.
+
+use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRng, TestRunner};
+
+const WORDS: &[&str] = &[
+    "a",
+    "b",
+    "ab",
+    "abc",
+    "+",
+    "++",
+    "-",
+    "(",
+    ")",
+    ",",
+    "if",
+    "é",
+    "日本",
+    " ",
+    "/",
+    "abcabcabc",
+];
+const CLASSES: &[&str] = &[
+    r#""a".."c""#,
+    r#""b".."ü""#,
+    "digit",
+    "letter",
+    "any",
+    "alnum",
+    "space",
+    r#"caseInsensitive<"if">"#,
+    r#"(~"a" any)"#,
+    r#"(~("," | ")" | "é") any)"#,
+];
+const CHARACTERS: &[char] =
+    &['a', 'b', 'c', '+', '-', '(', ')', ',', '1', 'Z', 'é', '日', '😀', ' ', ' ', '\n', '/', '#'];
+const SPACE_RULES: &[&str] = &[
+    r#"space += "-""#,
+    r#"space := " ""#,
+    r#"spaces := " "?"#,
+    r#"spaces := (" " | "é")+"#,
+    "space += note\n note = \"/\" (~\"/\" any)* \"/\"",
+    "space += note\n note = \"#\" (note | letter)* \"/\"",
+    r##"space += "#" applySyntactic<Quoted> -- quote
+        Quoted = "(" digit* ")""##,
+];
+
+/// Runs `check` on `cases` seeded generators. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` run others.
+pub fn for_many(cases: u32, check: impl Fn(&mut Dice)) {
+    let mut config = Config { failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = cases;
+    }
+    if config.rng_seed == RngSeed::Random {
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    let generators = Just(()).prop_perturb(|(), rng| rng);
+    let outcome = TestRunner::new(config).run(&generators, |rng| {
+        check(&mut Dice(rng));
+        Ok(())
+    });
+    assert!(outcome.is_ok(), "the property does not hold: see the first panic");
+}
+
+pub struct Dice(TestRng);
+
+#[derive(Clone, Copy)]
+struct Scope<'a> {
+    /// The names of the rules. One that ends in `p` takes a parameter.
+    rules: &'a [String],
+    is_syntactic: bool,
+    has_parameter: bool,
+    has_indentation: bool,
+}
+
+impl Dice {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0.random_range(0..limit)
+    }
+
+    pub fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.below(items.len())]
+    }
+
+    /// A grammar and its text.
+    pub fn grammar(&mut self) -> (Grammar, String) {
+        loop {
+            let text = self.grammar_text();
+            if let Ok(grammar) = Grammar::new(&text) {
+                return (grammar, text);
+            }
+        }
+    }
+
+    /// Text that follows the grammar, but for ordered choice and predicates.
+    pub fn input(&mut self, grammar: &Grammar) -> String {
+        let (mut text, start) = (String::new(), grammar.default_start_rule().unwrap());
+        self.derive(grammar, start.body(), &[], start.is_syntactic(), 0, &mut text);
+        text.chars().take(150).collect()
+    }
+
+    /// A range of `text` and something to put there.
+    pub fn edit(&mut self, text: &str) -> (std::ops::Range<usize>, String) {
+        let bounds: Vec<_> =
+            (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)).collect();
+        let first = self.below(bounds.len());
+        let last = (first + self.pick(&[0, 0, 1, 1, 2, 7])).min(bounds.len() - 1);
+        let replacement = match self.below(4) {
+            0 => String::new(),
+            1 => self.pick(WORDS).to_string(),
+            _ => self.pick(CHARACTERS).to_string(),
+        };
+        (bounds[first]..bounds[last], replacement)
+    }
+
+    fn grammar_text(&mut self) -> String {
+        let has_indentation = self.chance(10);
+        let name = |dice: &mut Dice, index| {
+            let initial = if dice.chance(if index < 3 { 70 } else { 30 }) { 'R' } else { 'r' };
+            format!("{initial}{index}{}", if index > 0 && dice.chance(15) { "p" } else { "" })
+        };
+        let rules: Vec<_> = (0..2 + self.below(6)).map(|index| name(self, index)).collect();
+        let mut text =
+            format!("G {}{{\n", if has_indentation { "<: IndentationSensitive " } else { "" });
+        // With no way back to earlier rules, more of them are tokens, towers and plain loops.
+        let is_layered = self.chance(50);
+        for (index, name) in rules.iter().enumerate() {
+            let rules = if is_layered { &rules[index + 1..] } else { &rules[..] };
+            let scope = Scope {
+                rules,
+                is_syntactic: name.starts_with('R'),
+                has_parameter: name.ends_with('p'),
+                has_indentation,
+            };
+            text += &self.rule(name, scope);
+        }
+        if self.chance(35) {
+            text += *self.pick(SPACE_RULES);
+        }
+        text + "\n}"
+    }
+
+    fn rule(&mut self, name: &str, scope: Scope<'_>) -> String {
+        let head = if scope.has_parameter { format!("{name}<p>") } else { name.to_owned() };
+        let next = scope.rules.first().filter(|_| self.chance(60));
+        let shared = next
+            .and_then(|next| self.application(next, scope))
+            .unwrap_or_else(|| self.item(scope, 1));
+        let style = self.below(5);
+        let mut alternatives: Vec<_> = (0..self.below(4))
+            .map(|case| match if self.chance(75) { style } else { self.below(5) } {
+                0 => format!("{head} {:?} {shared} -- c{case}", self.pick(WORDS)),
+                1 => format!("{head} {} -- c{case}", self.sequence(scope, 1)),
+                2 => format!("{shared} {} -- c{case}", self.sequence(scope, 1)),
+                3 => format!(
+                    "x{case}:{} {} -- c{case}",
+                    self.item(scope, 0),
+                    self.sequence(scope, 2)
+                ),
+                _ => format!("{}{}", self.pick(&["", "", "", "x:", "y:"]), self.item(scope, 2)),
+            })
+            .collect();
+        alternatives.push(if self.chance(70) {
+            shared
+        } else {
+            format!("{} -- last", self.sequence(scope, 2))
+        });
+        let description = if self.chance(15) { format!("(some {name})") } else { String::new() };
+        format!("{head} {description} = {}\n", alternatives.join("\n  | "))
+    }
+
+    fn sequence(&mut self, scope: Scope<'_>, depth: usize) -> String {
+        let factor = |dice: &mut Dice| {
+            let group = match depth > 0 && dice.chance(35) {
+                true => format!("({})", dice.sequence(scope, depth - 1)),
+                false => dice.item(scope, depth),
+            };
+            match dice.below(10) {
+                0..5 => group,
+                5..8 => {
+                    group
+                        + *dice.pick(&["*", "*", "+", "+", "?", "?", "{2}", "{0,2}", "{2,}", "{0}"])
+                }
+                _ => format!("{}{group}", dice.pick(&["~", "~", "&"])),
+            }
+        };
+        (0..=self.below(3)).map(|_| factor(self)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// An expression of arity 1.
+    fn item(&mut self, scope: Scope<'_>, depth: usize) -> String {
+        let lexical = Scope { is_syntactic: false, ..scope };
+        let chosen = match self.below(if depth == 0 { 16 } else { 21 }) {
+            0..2 if scope.has_parameter => Some("p".to_owned()),
+            0..5 if !scope.rules.is_empty() => {
+                let rule = self.pick(scope.rules);
+                self.application(rule, scope)
+            }
+            5..8 => Some(self.pick(CLASSES).to_string()),
+            8..10 if scope.has_indentation => Some(self.pick(&["indent", "dedent"]).to_string()),
+            8 if self.chance(20) => Some(self.pick(&["end", "\"\""]).to_string()),
+            16..19 => Some(format!(
+                "({})",
+                (0..2 + self.below(3))
+                    .map(|_| self.item(scope, depth - 1))
+                    .collect::<Vec<_>>()
+                    .join(" | ")
+            )),
+            19 => Some(format!(
+                "{}istOf<{}, \",\">",
+                if scope.is_syntactic { 'L' } else { 'l' },
+                self.item(scope, depth - 1)
+            )),
+            20 => Some(format!("(#{})", self.item(lexical, 0))),
+            _ => None,
+        };
+        chosen.unwrap_or_else(|| format!("{:?}", self.pick(WORDS)))
+    }
+
+    fn application(&mut self, rule: &str, scope: Scope<'_>) -> Option<String> {
+        let argument = if rule.ends_with('p') {
+            format!("<{}>", self.item(Scope { rules: &[], ..scope }, 0))
+        } else {
+            String::new()
+        };
+        if scope.is_syntactic || rule.starts_with('r') {
+            return Some(format!("{rule}{argument}"));
+        }
+        self.chance(30).then(|| format!("applySyntactic<{rule}{argument}>"))
+    }
+
+    fn derive(
+        &mut self,
+        grammar: &Grammar,
+        expr: &Expr,
+        arguments: &[String],
+        is_spaced: bool,
+        depth: usize,
+        out: &mut String,
+    ) {
+        if out.len() > 150 {
+            return;
+        }
+        if is_spaced
+            && matches!(expr.kind(), ExprKind::Terminal(_) | ExprKind::Apply { .. })
+            && self.chance(15)
+        {
+            self.derive(
+                grammar,
+                grammar.rule("spaces").unwrap().body(),
+                &[],
+                false,
+                depth + 1,
+                out,
+            );
+        }
+        let mut inner = |dice: &mut Dice, part: &Expr| {
+            dice.derive(grammar, part, arguments, is_spaced, depth, out)
+        };
+        match expr.kind() {
+            ExprKind::Terminal(text) => out.push_str(text),
+            ExprKind::Range(first, last) => out.extend(char::from_u32(if *last == 0x20 {
+                0x20
+            } else {
+                *self.pick(&[*first, *last])
+            })),
+            ExprKind::Parameter { index, .. } => out.push_str(&arguments[*index]),
+            ExprKind::Apply { name, arguments: given, .. } if depth < 12 => {
+                let sample = |argument| {
+                    let mut text = String::new();
+                    self.derive(grammar, argument, arguments, false, depth + 1, &mut text);
+                    text
+                };
+                let (samples, rule): (Vec<_>, _) =
+                    (given.iter().map(sample).collect(), grammar.rule(name).unwrap());
+                self.derive(grammar, rule.body(), &samples, rule.is_syntactic(), depth + 1, out);
+            }
+            ExprKind::Choice(parts) => {
+                let part = if depth > 5 && self.chance(80) {
+                    &parts[parts.len() - 1]
+                } else {
+                    self.pick(parts)
+                };
+                inner(self, part);
+            }
+            ExprKind::Sequence(parts) => parts.iter().for_each(|part| inner(self, part)),
+            ExprKind::Repeat(part, count) => {
+                let extra = if self.chance(3) { 40 } else { self.below(3) as u32 };
+                (0..count.max().unwrap_or(99).min(count.min() + extra))
+                    .for_each(|_| inner(self, part));
+            }
+            ExprKind::Labelled(_, part) => inner(self, part),
+            ExprKind::Lexical(part) => self.derive(grammar, part, arguments, false, depth, out),
+            ExprKind::Primitive(Primitive::Any) => out.push(*self.pick(CHARACTERS)),
+            ExprKind::Primitive(Primitive::Lower) => out.push(*self.pick(&['a', 'b', 'é'])),
+            ExprKind::Primitive(Primitive::Upper) => out.push('Z'),
+            ExprKind::Primitive(Primitive::UnicodeLtmo) => out.push('日'),
+            ExprKind::Primitive(Primitive::CaseInsensitive) => out.push_str("iF"),
+            ExprKind::Primitive(Primitive::ApplySyntactic) => out.push_str(&arguments[0]),
+            ExprKind::Primitive(Primitive::Indent) => out.push_str("\n  "),
+            ExprKind::Primitive(Primitive::Dedent) => out.push('\n'),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Every optimization is invisible: the programs give what the plain mode gives.
+
+use std::cell::Cell;
+
+use pretty_assertions::assert_eq;
+
+use crate::generate::for_many;
+use crate::outline;
+
+#[test]
+fn the_optimized_program_agrees_with_the_plain_mode() {
+    let (matches, mismatches) = (Cell::new(0), Cell::new(0));
+    for_many(600, |dice| {
+        let (grammar, text) = dice.grammar();
+        let parser = grammar.parser();
+        for _ in 0..12 {
+            let mut input = dice.input(&grammar);
+            if dice.chance(25) {
+                let (range, replacement) = dice.edit(&input);
+                input.replace_range(range, &replacement);
+            }
+            let (plain, fast) = (parser.parse_unoptimized(&input), parser.parse(&input));
+            assert_eq!(outline::result(&plain), outline::result(&fast), "{text}\n{input:?}");
+            if let Ok(tree) = &fast {
+                let entered = tree.root().walk().count() / 2;
+                assert_eq!(tree.root().descendants().count(), entered, "{text}\n{input:?}");
+            }
+            if fast.is_ok() { &matches } else { &mismatches }.update(|count| count + 1);
+        }
+    });
+    assert!(matches.get() * 4 > mismatches.get(), "{matches:?} to {mismatches:?}");
+}
+
+#[test]
+fn matching_after_edits_agrees_with_a_fresh_match() {
+    for_many(150, |dice| {
+        let (grammar, text) = dice.grammar();
+        let (parser, mut model) = (grammar.parser(), dice.input(&grammar));
+        let mut matcher = parser.matcher(&model);
+        let (mut undo, mut kept) = (Vec::new(), Vec::new());
+        for _ in 0..80 {
+            let (range, replacement) = match undo.pop_if(|_| dice.chance(60)) {
+                Some(edit) => edit,
+                None => {
+                    let (range, replacement) = dice.edit(&model);
+                    let replacement =
+                        if dice.chance(10) { dice.input(&grammar) } else { replacement };
+                    undo.push((
+                        range.start..range.start + replacement.len(),
+                        model[range.clone()].to_owned(),
+                    ));
+                    (range, replacement)
+                }
+            };
+            matcher.replace(range.clone(), &replacement).unwrap();
+            model.replace_range(range, &replacement);
+            assert_eq!(matcher.text(), model);
+            if dice.chance(80) {
+                let expected = outline::result(&parser.parse(&model));
+                kept.push((matcher.parse(), expected, model.clone()));
+            }
+            // Some results are looked at only after later edits, and some are held for long.
+            while let Some((result, expected, input)) = kept.pop_if(|_| dice.chance(60)) {
+                assert_eq!(expected, outline::result(&result), "{text}\n{input:?}");
+            }
+        }
+    });
+}

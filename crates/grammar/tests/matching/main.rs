@@ -1,0 +1,5 @@
+//! Tests of matching: the language's rules, trees, limits, edits and traces.
+
+mod generate;
+mod invisible;
+mod outline;
