@@ -1,0 +1,215 @@
+//! `ohmic match`
+
+use std::io::{self, Write};
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::thread;
+
+use clap::ValueHint;
+use indicatif::{ProgressBar, ProgressStyle};
+use ohmic::{Diagnostic, MatchError, Parser, Reader, Tree};
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::options::{Input, ParserOptions};
+use crate::parallel::{self, Piece};
+use crate::{Status, terminal};
+
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+pub struct Arguments {
+    /// What to print for each input
+    #[arg(short, long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Match TEXT instead of a file; may be repeated
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "paths")]
+    input: Vec<String>,
+
+    /// How many files to match at once [default: the number of processors]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<u16>>,
+
+    #[command(flatten)]
+    parser: ParserOptions,
+
+    /// The files to match; with none, or for `-`, standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = None::<&str>)]
+    paths: Vec<PathBuf>,
+}
+
+const HELP: &str = "\
+Examples:
+  ohmic match grammars/arithmetic.ohm --input '1 + 2'
+  ohmic match grammars/arithmetic.ohm --rule number --format json --input 3.14
+  ohmic match grammars/json.ohm --format none data/*.json
+
+The exit status is 0 if every input matches, 1 if one does not, and 2 for any other error.";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// An indented tree that shows tokens whole
+    #[default]
+    Text,
+    /// One line of JSON for each input: the whole tree, or the failure
+    Json,
+    /// Only the failures
+    None,
+}
+
+/// What all inputs are matched and printed with.
+struct Job {
+    parser: Parser,
+    reader: Reader,
+    format: Format,
+    has_headings: bool,
+}
+
+/// An input that gave no tree.
+enum Miss {
+    Match(MatchError),
+    Read(ohmic::ReadError),
+}
+
+/// A line of `--format json`.
+#[derive(Serialize)]
+struct Line<'a> {
+    ok: bool,
+    file: String,
+    #[serde(flatten)]
+    outcome: Outcome<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Outcome<'a> {
+    Match { tree: &'a Tree },
+    Mismatch { offset: usize, line: usize, column: usize, expected: &'a [String], message: String },
+    Error { diagnostics: [&'a Diagnostic; 1] },
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status> {
+        let inputs = inputs(self.input, self.paths)?;
+        let job = Job {
+            parser: self.parser.parser()?,
+            reader: self.parser.grammar.load.reader(),
+            format: self.format,
+            has_headings: inputs.len() > 1,
+        };
+        let processors = || thread::available_parallelism().map_or(1, NonZero::get);
+        let jobs = self.jobs.map_or_else(processors, |jobs| jobs.get().into());
+
+        let progress = progress_bar(&inputs, self.format);
+        let mut output = io::stdout().lock();
+        let mut statuses = Vec::new();
+        let show = |piece: Piece<Option<Miss>>| match piece {
+            Piece::Output(bytes) => output.write_all(&bytes),
+            Piece::Done(miss) => {
+                let status = miss.as_ref().map_or(Status::Success, Miss::status);
+                statuses.push(status);
+                progress.inc(1);
+                let is_in_output = status == Status::Mismatch && job.format == Format::Json;
+                if let Some(miss) = miss.filter(|_| !is_in_output) {
+                    progress.suspend(|| terminal::draw(miss.diagnostic()));
+                }
+                output.flush()
+            }
+        };
+        let printed = parallel::in_order(&inputs, jobs, |input, out| job.run(input, out), show);
+        progress.finish_and_clear();
+
+        if printed.is_ok() && inputs.len() > 1 {
+            terminal::note(summary(&statuses));
+        }
+        terminal::unless_closed(printed)?;
+        Ok(statuses.into_iter().max().unwrap_or(Status::Success))
+    }
+}
+
+impl Job {
+    fn run(&self, input: &Input, output: &mut impl Write) -> io::Result<Option<Miss>> {
+        let source = input.read(&self.reader).map_err(Miss::Read);
+        let result = source.and_then(|source| self.parser.parse(source).map_err(Miss::Match));
+        match (self.format, &result) {
+            (Format::Json, _) => {
+                let outcome =
+                    result.as_ref().map_or_else(Miss::outcome, |tree| Outcome::Match { tree });
+                let line = Line { ok: result.is_ok(), file: input.name(), outcome };
+                terminal::write_json(output, &line)?;
+            }
+            (Format::Text, Ok(tree)) => {
+                if self.has_headings {
+                    writeln!(output, "==> {} <==", terminal::printable(&input.name()))?;
+                }
+                write!(output, "{tree}")?;
+            }
+            (Format::None, _) | (_, Err(_)) => {}
+        }
+        Ok(result.err())
+    }
+}
+
+impl Miss {
+    fn status(&self) -> Status {
+        match self {
+            Miss::Match(error) => Status::of(error),
+            Miss::Read(_) => Status::Error,
+        }
+    }
+
+    fn diagnostic(&self) -> &Diagnostic {
+        match self {
+            Miss::Match(error) => error.diagnostic(),
+            Miss::Read(error) => error.diagnostic(),
+        }
+    }
+
+    fn outcome(&self) -> Outcome<'_> {
+        if let Miss::Match(error) = self
+            && let Some(failure) = error.failure()
+        {
+            return Outcome::Mismatch {
+                offset: failure.offset(),
+                line: failure.position().line(),
+                column: failure.position().column(),
+                expected: failure.expected(),
+                message: failure.message(),
+            };
+        }
+        Outcome::Error { diagnostics: [self.diagnostic()] }
+    }
+}
+
+fn inputs(texts: Vec<String>, paths: Vec<PathBuf>) -> Result<Vec<Input>> {
+    let texts = texts.into_iter().map(Input::Text);
+    let inputs: Vec<_> = texts.chain(paths.into_iter().map(Input::at)).collect();
+    if inputs.iter().filter(|&input| *input == Input::Standard).count() > 1 {
+        return Err(Error::new("usage", "`-` stands twice, but standard input can be read once"));
+    }
+    Ok(if inputs.is_empty() { vec![Input::Standard] } else { inputs })
+}
+
+/// A bar that draws itself only if standard error is a terminal. Trees that scroll by on that
+/// terminal show progress enough, and would tear the bar.
+fn progress_bar(inputs: &[Input], format: Format) -> ProgressBar {
+    let is_scrolling = format != Format::None && io::IsTerminal::is_terminal(&io::stdout());
+    if inputs.len() < 2 || is_scrolling || inputs.contains(&Input::Standard) {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("[{bar:40}] {pos}/{len} files")
+        .expect("the template is valid")
+        .progress_chars("=> ");
+    let bar = ProgressBar::new(inputs.len() as u64).with_style(style);
+    bar.tick();
+    bar
+}
+
+fn summary(statuses: &[Status]) -> String {
+    let count = |status| statuses.iter().filter(|&&it| it == status).count();
+    let mut summary = format!("{} of {} inputs matched", count(Status::Success), statuses.len());
+    if let errors @ 1.. = count(Status::Error) {
+        summary += &format!("; {} ended in an error", terminal::count(errors, "input"));
+    }
+    summary
+}

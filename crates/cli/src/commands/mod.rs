@@ -1,0 +1,42 @@
+//! The subcommands. Each file has an `Arguments` struct, with its help, and a `run` method.
+
+mod check;
+mod completions;
+mod r#match;
+mod new_actions;
+mod test;
+mod trace;
+
+use crate::Status;
+use crate::error::Result;
+
+/// The subcommands, in the order of `--help`.
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Report the errors and warnings in grammars
+    Check(check::Arguments),
+    /// Match files or standard input, and print their trees
+    Match(r#match::Arguments),
+    /// Show every attempt of a match, or the work of each rule
+    Trace(trace::Arguments),
+    /// Run the examples in grammars' comments
+    Test(test::Arguments),
+    /// Print a Rust dictionary of actions for a grammar, to fill in
+    NewActions(new_actions::Arguments),
+    /// Print a completion script for a shell
+    Completions(completions::Arguments),
+}
+
+impl Command {
+    /// Runs the subcommand.
+    pub fn run(self) -> Result<Status> {
+        match self {
+            Command::Check(arguments) => arguments.run(),
+            Command::Match(arguments) => arguments.run(),
+            Command::Trace(arguments) => arguments.run(),
+            Command::Test(arguments) => arguments.run(),
+            Command::NewActions(arguments) => arguments.run(),
+            Command::Completions(arguments) => arguments.run(),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! `ohmic test`
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use ohmic::{
+    Diagnostic, Event, Example, Grammar, Grammars, Loader, MatchError, Parser, Rule, Span,
+};
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::options::{Format, LoadOptions};
+use crate::terminal::count;
+use crate::{Status, terminal};
+
+#[derive(clap::Args)]
+#[command(after_help = HELP)]
+pub struct Arguments {
+    /// The grammars' files
+    #[arg(value_name = "GRAMMAR", required = true, value_hint = ValueHint::FilePath)]
+    paths: Vec<PathBuf>,
+
+    /// How to print the results
+    #[arg(short, long, value_enum, default_value_t)]
+    format: Format,
+
+    /// List the rules that match nowhere in any example
+    #[arg(long)]
+    unreached: bool,
+
+    #[command(flatten)]
+    load: LoadOptions,
+}
+
+const HELP: &str = r#"An example is a comment before a rule, or before a grammar for its default start rule:
+  //+ "matches", "so does this"
+  //- "does not match"
+
+Examples:
+  ohmic test grammars/*.ohm
+  ohmic test --unreached grammars/arithmetic.ohm
+
+The exit status is 0 if every example passes, 1 if one fails, and 2 for any other error."#;
+
+/// The results for one file.
+#[derive(Default, Serialize)]
+struct Results {
+    ok: bool,
+    file: String,
+    passed: usize,
+    failed: usize,
+    diagnostics: Vec<Diagnostic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unreached: Option<Vec<Unreached>>,
+    #[serde(skip)]
+    status: Status,
+}
+
+#[derive(Serialize)]
+struct Unreached {
+    rule: String,
+    line: usize,
+    column: usize,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status> {
+        let loader = self.load.loader()?;
+        let mut status = Status::Success;
+        for path in &self.paths {
+            let results = self.test_file(&loader, path);
+            match self.format {
+                Format::Text => results.show()?,
+                Format::Json => terminal::print_json(&results)?,
+            }
+            status = status.max(results.status);
+        }
+        Ok(status)
+    }
+
+    fn test_file(&self, loader: &Loader, path: &Path) -> Results {
+        let mut results = Results { file: path.display().to_string(), ..Results::default() };
+        let grammars = match loader.load_file(path) {
+            Ok(grammars) => grammars,
+            Err(error) => {
+                let diagnostics = error.diagnostics().to_vec();
+                return Results { diagnostics, status: Status::Error, ..results };
+            }
+        };
+        // An example that is ignored must not look like one that passes.
+        results.diagnostics = grammars.warnings();
+        results.diagnostics.retain(|warning| warning.code() == "malformed-example");
+        for (grammar, example) in examples(&grammars) {
+            let outcome = self.parser(grammar, example).and_then(|it| it.parse(example.text()));
+            match judge(grammar, example, outcome.err()) {
+                None => results.passed += 1,
+                Some((status, diagnostic)) => {
+                    results.failed += 1;
+                    results.status = results.status.max(status);
+                    results.diagnostics.push(diagnostic.at(example.source(), example.span()));
+                }
+            }
+        }
+        let unreached = self.unreached.then(|| self.unreached_rules(&grammars));
+        Results { ok: results.failed == 0, unreached, ..results }
+    }
+
+    fn parser(&self, grammar: &Grammar, example: &Example) -> Result<Parser, MatchError> {
+        let parser = grammar.parser().with_limits(self.load.limits());
+        example.start_rule().into_iter().try_fold(parser, |parser, rule| parser.with_start(rule))
+    }
+
+    /// Listens to the matcher, since a tree lacks what matched as a space or under `~`.
+    fn unreached_rules(&self, grammars: &Grammars) -> Vec<Unreached> {
+        let mut reached = HashSet::new();
+        for (grammar, example) in examples(grammars) {
+            let mut matched = HashSet::new();
+            let listener = |event: Event<'_>| {
+                if let Event::Match(attempt) = event {
+                    matched.extend(attempt.rule().map(Rule::id));
+                }
+            };
+            // The outcome has been judged already.
+            let _ =
+                self.parser(grammar, example).and_then(|it| it.listen(example.text(), listener));
+            reached.extend(
+                matched.into_iter().filter_map(|id| grammar.rule_by_id(id)).map(definition),
+            );
+        }
+        let mut rules: Vec<_> = (grammars.iter().flat_map(Grammar::rules))
+            .filter(|&rule| !rule.is_inherited() && !reached.contains(&definition(rule)))
+            .collect();
+        rules.sort_by_key(|rule| rule.span().start());
+        let unreached = |rule: Rule<'_>| {
+            let position = rule.source().position(rule.span().start());
+            Unreached {
+                rule: rule.name().to_owned(),
+                line: position.line(),
+                column: position.column(),
+            }
+        };
+        rules.into_iter().map(unreached).collect()
+    }
+}
+
+impl Results {
+    fn show(&self) -> Result<()> {
+        self.diagnostics.iter().for_each(terminal::draw);
+        let file = terminal::printable(&self.file);
+        for Unreached { rule, line, column } in self.unreached.iter().flatten() {
+            terminal::print(format_args!("{file}:{line}:{column}: no example reaches {rule}\n"))?;
+        }
+        let summary = match (self.passed, self.failed) {
+            (0, 0) if !self.ok => "not tested, since it does not load".to_owned(),
+            (0, 0) => "no examples".to_owned(),
+            (passed, 0) => format!("{} passed", count(passed, "example")),
+            (passed, failed) => format!("{failed} of {} failed", count(passed + failed, "example")),
+        };
+        terminal::note(format_args!("{file}: {summary}"));
+        Ok(())
+    }
+}
+
+fn examples(grammars: &Grammars) -> impl Iterator<Item = (&Grammar, &Example)> {
+    grammars.iter().flat_map(|grammar| grammar.examples().iter().map(move |it| (grammar, it)))
+}
+
+/// What is wrong, if the match of `example` did not end as it should.
+fn judge(
+    grammar: &Grammar,
+    example: &Example,
+    error: Option<MatchError>,
+) -> Option<(Status, Diagnostic)> {
+    let default = || grammar.default_start_rule().map(Rule::name);
+    let rule = example.start_rule().or_else(default).unwrap_or_default();
+    let miss = |message| Diagnostic::error("failed-example", message);
+    let Some(error) = error else {
+        let diagnostic = || miss(format!("`{rule}` matches this example, but should not"));
+        return (!example.should_match()).then(|| (Status::Mismatch, diagnostic()));
+    };
+    match error.failure() {
+        None => {
+            Some((Status::Error, Diagnostic::error(error.code(), error.diagnostic().message())))
+        }
+        Some(_) if !example.should_match() => None,
+        Some(failure) => {
+            let message = format!("`{rule}` does not match this example");
+            let place = failure.position();
+            Some((Status::Mismatch, miss(format!("{message}: at {place}, {}", failure.message()))))
+        }
+    }
+}
+
+/// The same for a rule in each grammar that inherits it.
+fn definition(rule: Rule<'_>) -> (&str, Span, &str) {
+    (rule.source().name(), rule.span(), rule.name())
+}
