@@ -3,6 +3,7 @@
 pub mod grammars;
 
 pub use ohmic_grammar::*;
+pub use ohmic_semantics::*;
 
 #[cfg(doctest)]
 mod manual;

@@ -8,3 +8,5 @@ macro_rules! page {
 }
 
 page!(readme, "README.md");
+page!(semantics, "docs/semantics.md");
+page!(tutorial, "docs/tutorial.md");

@@ -5,11 +5,13 @@
 
 mod children;
 mod display;
+mod identity;
 mod insides;
 mod node;
 #[cfg(feature = "serde")]
 mod serialize;
 pub(crate) mod shape;
+mod skipped;
 mod store;
 mod walk;
 
@@ -27,7 +29,7 @@ pub(crate) use self::store::{Entry, Store};
 pub use self::walk::Step;
 use crate::engine::Tokens;
 use crate::engine::indentation::Marked;
-use crate::{Grammar, Source};
+use crate::{Grammar, Source, Span};
 
 /// The result of a match. It owns its text, and is cheap to clone and to send to another thread.
 ///
@@ -41,6 +43,8 @@ struct TreeData {
     /// Tells this tree's nodes from those of any other.
     serial: u64,
     insides: OnceCell<Box<Insides>>,
+    /// The skipped text, found when first asked for.
+    gaps: OnceCell<Box<[Span]>>,
 }
 
 /// What a tree is made from.
@@ -93,7 +97,7 @@ impl Tree {
     }
 
     pub(crate) fn new(parts: Parts) -> Tree {
-        Tree(Arc::new(TreeData { parts, serial: next_serial(), insides: OnceCell::new() }))
+        Tree(Arc::new(TreeData { parts, serial: next_serial(), insides: OnceCell::new(), gaps: OnceCell::new() }))
     }
 
     #[inline]

@@ -1,0 +1,123 @@
+//! The wording of mistakes in a dictionary of actions.
+
+use std::panic::Location;
+
+use ohmic_grammar::{Child, Diagnostic, Expr, ExprKind, Grammar, Repetition, Rule};
+
+use crate::actions::{Arity, Key};
+
+type Origin = &'static Location<'static>;
+
+pub(crate) fn unknown_key(owner: &str, grammar: &Grammar, key: &Key, origin: Origin) -> Diagnostic {
+    let message = format!(
+        "`{owner}` has an action for {} ({origin}), but {} has no such rule",
+        describe(key),
+        grammar.name()
+    );
+    let diagnostic = Diagnostic::error("unknown-rule", message);
+    match key {
+        Key::Rule(name) => match cure(grammar, name) {
+            Some(hint) => diagnostic.with_hint(hint),
+            None => diagnostic,
+        },
+        _ => diagnostic,
+    }
+}
+
+pub(crate) fn duplicate_key(
+    owner: &str,
+    grammar: &Grammar,
+    key: &Key,
+    [first, second]: [Origin; 2],
+) -> Diagnostic {
+    let message = format!("`{owner}` has two actions for {} ({first} and {second})", describe(key));
+    let diagnostic = Diagnostic::error("duplicate-action", message);
+    match key {
+        Key::Rule(name) => match grammar.rule(name) {
+            Some(rule) => diagnostic.at(rule.source(), rule.span()),
+            None => diagnostic,
+        },
+        _ => diagnostic,
+    }
+}
+
+pub(crate) fn wrong_arity(owner: &str, rule: Rule<'_>, arity: Arity, origin: Origin) -> Diagnostic {
+    let wanted = match arity {
+        Arity::Exactly(count) => format!("takes {}", count_children(count)),
+        Arity::AtLeast(count) => format!("uses child {}, counted from 0", count - 1),
+    };
+    let (name, body) = (rule.name(), rule.body());
+    let message = format!(
+        "the action of `{owner}` for `{name}` ({origin}) {wanted}, but `{body}` gives {}",
+        rule.arity()
+    );
+    let mut diagnostic = Diagnostic::error("wrong-arity", message)
+        .at(body.source(), body.span())
+        .with_label(format!("this gives {}", count_children(rule.arity())));
+    let children = Vec::from_iter(body.children().iter().map(describe_child));
+    if !children.is_empty() {
+        diagnostic = diagnostic.with_hint(format!("the children are [{}]", children.join(", ")));
+    }
+    let splits = |expr: &&Expr| matches!(expr.kind(), ExprKind::Repeat(..)) && expr.arity() > 1;
+    match body.descendants().find(splits) {
+        Some(repeat) => diagnostic.with_hint(format!(
+            "`{repeat}` gives {}, one for each part inside it; `Node::rows` zips them together",
+            count_children(repeat.arity())
+        )),
+        None => diagnostic,
+    }
+}
+
+/// "did you mean", for the candidate that is nearest to `name`, if one is near.
+pub(crate) fn suggest<N: AsRef<str>>(
+    name: &str,
+    candidates: impl IntoIterator<Item = N>,
+) -> Option<String> {
+    let lowered = name.to_lowercase();
+    let distance = |other: &str| {
+        (strsim::osa_distance(&lowered, &other.to_lowercase()), strsim::osa_distance(name, other))
+    };
+    let nearest = candidates.into_iter().min_by_key(|other| distance(other.as_ref()))?;
+    let is_near = distance(nearest.as_ref()).0 <= name.chars().count().div_ceil(4).min(3);
+    is_near.then(|| format!("did you mean `{}`?", nearest.as_ref()))
+}
+
+fn cure(grammar: &Grammar, name: &str) -> Option<String> {
+    let method = match name {
+        "_terminal" => "on_terminal",
+        "_iter" => "on_iteration",
+        "_nonterminal" => "on_any_rule",
+        _ => {
+            if let Some(rule) = grammar.rules().find(|rule| rule.case_name() == Some(name)) {
+                return Some(format!("did you mean `{}`?", rule.name()));
+            }
+            return suggest(name, grammar.rules().map(|rule| rule.name().to_owned()));
+        }
+    };
+    Some(format!("use `Actions::{method}`"))
+}
+
+fn describe(key: &Key) -> String {
+    match key {
+        Key::Rule(name) => format!("`{name}`"),
+        Key::Terminal => "terminals".to_owned(),
+        Key::Iteration => "iterations".to_owned(),
+        Key::AnyRule => "any rule".to_owned(),
+    }
+}
+
+fn count_children(count: usize) -> String {
+    if count == 1 { "1 child".to_owned() } else { format!("{count} children") }
+}
+
+fn describe_child(child: &Child<'_>) -> String {
+    let label = child.label().map(|label| format!("{label}: ")).unwrap_or_default();
+    let wrapper = |repetition: &Repetition| match repetition {
+        Repetition::Optional => "optional ",
+        _ => "iteration of ",
+    };
+    let wrappers: String = child.repetitions().iter().map(wrapper).collect();
+    let mut texts: Vec<_> = child.expressions().iter().map(ToString::to_string).collect();
+    texts.dedup();
+    format!("{label}{wrappers}{}", texts.join(" or "))
+}

@@ -1,0 +1,118 @@
+//! The error that a run ends with.
+
+use std::error::Error;
+use std::fmt;
+
+use ohmic_grammar::{Diagnostic, Report};
+
+use super::ActionError;
+
+/// Why a run gave no value.
+pub struct EvalError {
+    error: ActionError,
+    diagnostic: Diagnostic,
+}
+
+/// What an [`EvalError`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EvalErrorKind {
+    /// An action failed, with a message or an error of its own.
+    Action,
+    /// A node has neither an action nor a default.
+    MissingAction,
+    /// An attribute's value at a node depends on itself.
+    Cycle,
+    /// See [`Semantics::set_recursion_limit`](crate::Semantics::set_recursion_limit).
+    RecursionLimit,
+    /// The tree is of another grammar than the semantics.
+    ForeignTree,
+    /// The operation or attribute is of an unrelated semantics.
+    ForeignHandle,
+    /// [`Cx::labelled`](crate::Cx::labelled) found no such child.
+    UnknownLabel,
+    /// [`Cx::inherited`](crate::Cx::inherited) led to an action that the rule no longer fits.
+    WrongArity,
+    /// An incremental attribute read one that holds for a single tree.
+    PositionDependent,
+}
+
+impl EvalError {
+    /// What went wrong.
+    pub fn kind(&self) -> EvalErrorKind {
+        self.error.kind()
+    }
+
+    /// A stable name, such as `missing-action`, or the code that the action gave.
+    pub fn code(&self) -> &'static str {
+        self.diagnostic.code()
+    }
+
+    /// The message, the place in the input and the hints.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+
+    /// The error drawn with an excerpt of the input.
+    pub fn report(&self) -> Report {
+        self.diagnostic.report()
+    }
+
+    /// The error that an action passed to `?`, if it is an `E`.
+    pub fn downcast_ref<E: Error + 'static>(&self) -> Option<&E> {
+        self.error.downcast_ref()
+    }
+
+    /// Takes out the error that an action passed to `?`, if it is an `E`.
+    pub fn downcast<E: Error + 'static>(mut self) -> Result<E, EvalError> {
+        let cause = self.error.downcast_ref::<E>().is_some().then(|| self.error.take_cause());
+        match cause.flatten().map(|cause| cause.downcast()) {
+            Some(Ok(cause)) => Ok(*cause),
+            _ => Err(self),
+        }
+    }
+
+    pub(crate) fn new(error: ActionError) -> EvalError {
+        EvalError { diagnostic: error.diagnostic(), error }
+    }
+
+    pub(super) fn into_action_error(self) -> ActionError {
+        self.error
+    }
+}
+
+impl EvalErrorKind {
+    pub(super) fn code(self) -> &'static str {
+        match self {
+            EvalErrorKind::Action => "action",
+            EvalErrorKind::MissingAction => "missing-action",
+            EvalErrorKind::Cycle => "attribute-cycle",
+            EvalErrorKind::RecursionLimit => "recursion-limit",
+            EvalErrorKind::ForeignTree => "foreign-tree",
+            EvalErrorKind::ForeignHandle => "foreign-handle",
+            EvalErrorKind::UnknownLabel => "unknown-label",
+            EvalErrorKind::WrongArity => "wrong-arity",
+            EvalErrorKind::PositionDependent => "position-dependent",
+        }
+    }
+}
+
+impl fmt::Display for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.diagnostic, f)
+    }
+}
+
+/// The drawn report, since this is what `unwrap` and a failing `main` show.
+impl fmt::Debug for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.report(), f)
+    }
+}
+
+impl Error for EvalError {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        // The message already is that of the action's error.
+        self.error.cause()?.source()
+    }
+}

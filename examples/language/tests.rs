@@ -1,0 +1,170 @@
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use pretty_assertions::assert_eq;
+
+use super::*;
+
+const DEMO: &str = include_str!("demo.mini");
+
+#[derive(Clone, Default)]
+struct Capture(Rc<RefCell<Vec<u8>>>);
+
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Capture {
+    fn text(&self) -> String {
+        String::from_utf8(self.0.take()).unwrap()
+    }
+}
+
+fn language() -> Language {
+    for_loops::extend(&Language::new().unwrap()).unwrap()
+}
+
+fn run(program: &str) -> Result<String, String> {
+    let (language, capture) = (language(), Capture::default());
+    let tree = language.parse(program).unwrap();
+    let result = language.run(&tree, &Scope::global(), &mut (Box::new(capture.clone()) as Output));
+    result.map(|_| capture.text()).map_err(|report| report.to_string())
+}
+
+fn format(program: &str) -> String {
+    let language = language();
+    language.format(&language.parse(program).unwrap()).unwrap()
+}
+
+fn undefined(program: &str) -> Vec<(String, usize)> {
+    let language = language();
+    let tree = language.parse(program).unwrap();
+    let free = language.semantics.evaluator().get(language.free, &tree).unwrap();
+    free.into_iter().map(|(name, span)| (name, span.start())).collect()
+}
+
+#[test]
+fn runs_the_demo() {
+    assert_eq!(run(DEMO).unwrap(), "tick\ntick\n8 21\n9 34\n10 55\n");
+}
+
+#[test]
+fn scopes_are_lexical() {
+    let program = r#"
+        let x = "outer";
+        fn show() { return x; }
+        fn shadow() { let x = "inner"; return show() + " " + x; }
+        fn first(limit) { for i in 1..99 { while true { if i * i > limit { return i; } i = i + 1; } } }
+        print(shadow(), first(50), nil || 3, false && missing, 7 % 4 == 3);
+        if false { print(1); } else if nil { print(2); } else { print(3); }
+    "#;
+    assert_eq!(run(program).unwrap(), "outer inner 8 3 false true\n3\n");
+}
+
+#[test]
+fn errors_name_their_cause_and_place() {
+    for (program, cause, place) in [
+        ("print(1);\nprint(y);", "`y` is not defined", "input:2:7"),
+        ("let a = 1 + (2 * nil);", "nil is not a number", "input:1:14"),
+        ("let a = 1; 2 + a();", "1 is not a function", "input:1:16"),
+        ("fn f(a) {}\nf();", "wrong number of arguments: 0 for 1", "input:2:1"),
+    ] {
+        let report = run(program).unwrap_err();
+        assert!(report.contains(cause) && report.contains(place), "{report}");
+    }
+}
+
+#[test]
+fn deep_recursion_works_and_runaway_recursion_ends() {
+    let count = "fn count(n) { if n == 0 { return 0; } return 1 + count(n - 1); }";
+    assert_eq!(run(&format!("{count} print(count(10000));")).unwrap(), "10000\n");
+    assert!(run("fn f() { f(); } f();").unwrap_err().contains("recursion is deeper"));
+}
+
+#[test]
+fn a_long_chain_of_closures_is_dropped() {
+    let program = "let list = nil; for i in 0..30000 { let next = list; list = fn() { next; }; }";
+    assert_eq!(run(&format!("{program} list = 0; print(list);")).unwrap(), "0\n");
+}
+
+#[test]
+fn formats_and_keeps_comments() {
+    let messy = "// top\n\n\nfn  f ( a,b ){// why\nreturn -a*(b+1) ;\n\n// last\n}\n\n\
+                 for i in 0 .. 2{print( f(i, // first\n2));if !i{}else{i=1;}}// end";
+    let tidy = "\
+// top
+
+fn f(a, b) { // why
+    return -a * (b + 1);
+
+    // last
+}
+
+for i in 0..2 {
+    print(f(i, // first
+        2));
+    if !i {} else {
+        i = 1;
+    }
+} // end
+";
+    assert_eq!(format(messy), tidy);
+    assert_eq!(format(tidy), tidy);
+    assert_eq!(format(DEMO), DEMO.replace("\r\n", "\n"));
+    assert_eq!(format(""), "");
+    assert_eq!(format(" // only"), "// only\n");
+}
+
+#[test]
+fn a_comment_survives_before_any_token() {
+    for (offset, _) in DEMO.match_indices([' ', '(', ')', ';', '{']) {
+        let marked = format!("{}// mark\n{}", &DEMO[..offset], &DEMO[offset..]);
+        if language().parse(&marked).is_ok() {
+            let formatted = format(&marked);
+            assert_eq!(formatted.matches("//").count(), marked.matches("//").count(), "{marked}");
+            assert_eq!(format(&formatted), formatted);
+        }
+    }
+}
+
+#[test]
+fn finds_undefined_names() {
+    let names = |list: &[(&str, usize)]| Vec::from_iter(list.iter().map(|&(n, at)| (n.into(), at)));
+    assert_eq!(undefined("fn a(x) { b(x, y); } fn b() { a(x); }"), names(&[("x", 32), ("y", 15)]));
+    assert_eq!(undefined("{ let a = 1; a; } a = 2;"), names(&[("a", 18)]));
+    assert_eq!(
+        undefined("for i in 0..n { i; } for k in k..1 { k; }"),
+        names(&[("k", 30), ("n", 12)])
+    );
+
+    let language = language();
+    assert!(language.check(&language.parse(DEMO).unwrap()).is_ok());
+    let report =
+        language.check(&language.parse("print(b,\n a);").unwrap()).unwrap_err().to_string();
+    assert!(report.contains("input:1:7") && report.contains("input:2:2"), "{report}");
+}
+
+#[test]
+fn the_base_language_has_no_for() {
+    let base = Language::new().unwrap();
+    for_loops::extend(&base).unwrap();
+    assert!(base.parse("for i in 0..1 {}").is_err());
+    assert_eq!(base.format(&base.parse("let for=1;").unwrap()).unwrap(), "let for = 1;\n");
+}
+
+#[test]
+fn the_prompt_keeps_definitions_and_survives_errors() {
+    let typed = "fn twice(x) {\nreturn 2 * x;\n}\nnope\n1 + )\ntwice(21)\n";
+    let (capture, mut errors) = (Capture::default(), Vec::new());
+    let mut output: Output = Box::new(capture.clone());
+    language().prompt(typed.as_bytes(), &mut output, &mut errors).unwrap();
+    assert_eq!(capture.text(), "> . . > > > 42\n> \n");
+    let errors = String::from_utf8(errors).unwrap();
+    assert!(errors.contains("`nope` is not defined") && errors.contains("input:1:5"), "{errors}");
+}
