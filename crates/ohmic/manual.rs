@@ -10,3 +10,4 @@ macro_rules! page {
 page!(readme, "README.md");
 page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
+page!(cli, "docs/cli.md");

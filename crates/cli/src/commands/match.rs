@@ -43,6 +43,7 @@ Examples:
   ohmic match grammars/arithmetic.ohm --input '1 + 2'
   ohmic match grammars/arithmetic.ohm --rule number --format json --input 3.14
   ohmic match grammars/json.ohm --format none data/*.json
+  cat data/a.json | ohmic match grammars/json.ohm --format ast
 
 The exit status is 0 if every input matches, 1 if one does not, and 2 for any other error.";
 
@@ -53,6 +54,8 @@ enum Format {
     Text,
     /// One line of JSON for each input: the whole tree, or the failure
     Json,
+    /// One line of JSON for each match: the tree without its punctuation
+    Ast,
     /// Only the failures
     None,
 }
@@ -144,6 +147,7 @@ impl Job {
                 }
                 write!(output, "{tree}")?;
             }
+            (Format::Ast, Ok(tree)) => writeln!(output, "{}", ohmic::to_ast(tree))?,
             (Format::None, _) | (_, Err(_)) => {}
         }
         Ok(result.err())

@@ -19,7 +19,7 @@ pub struct Arguments {
     format: Format,
 
     /// Trace TEXT instead of a file
-    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "path")]
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
     input: Option<String>,
 
     /// Count each rule's work instead of listing the attempts
@@ -31,7 +31,7 @@ pub struct Arguments {
 
     /// The file to match; with none, or for `-`, standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = None::<&str>)]
-    path: Option<PathBuf>,
+    file: Option<PathBuf>,
 
     #[command(flatten)]
     filters: Filters,
@@ -68,7 +68,7 @@ The exit status is 0 if the input matches, 1 if it does not, and 2 for any other
 impl Arguments {
     pub fn run(self) -> Result<Status> {
         let parser = self.parser.parser()?;
-        let input = self.input.map(Input::Text).or(self.path.map(Input::at));
+        let input = self.input.map(Input::Text).or(self.file.map(Input::at));
         let source = input.unwrap_or(Input::Standard).read(&self.parser.grammar.load.reader())?;
         if self.profile {
             let profile = parser.profile(source);

@@ -48,7 +48,8 @@ impl fmt::Display for Dictionary {
         writeln!(f, "/// An operation over the grammar `{}`.", self.grammar.name())?;
         writeln!(f, "#[allow(unused_variables)]\npub fn actions() -> Actions<Value> {{")?;
         writeln!(f, "    Actions::<Value>::new()")?;
-        let is_wanted = |rule: &Rule| self.has_all_rules || !passes_through(rule.body());
+        let is_wanted =
+            |rule: &Rule| self.has_all_rules || !passes_through(&self.grammar, rule.body());
         for rule in self.grammar.rules().filter(|rule| !rule.is_built_in()).filter(is_wanted) {
             let children = names::children(rule.body()).join(", ");
             writeln!(f, "        // {}", comment(rule.body()))?;
@@ -58,9 +59,12 @@ impl fmt::Display for Dictionary {
     }
 }
 
-/// Whether every match of `body` gives one child, and that child is a rule's node.
-fn passes_through(body: &Expr) -> bool {
-    let is_application = |expr: &&Expr| matches!(expr.kind(), ExprKind::Apply { .. });
+/// Whether every match of `body` gives one child, which is a rule with an action of its own.
+fn passes_through(grammar: &Grammar, body: &Expr) -> bool {
+    let is_application = |expr: &&Expr| match expr.kind() {
+        ExprKind::Apply { name, .. } => grammar.rule(name).is_some_and(|rule| !rule.is_built_in()),
+        _ => false,
+    };
     matches!(
         body.children().as_slice(),
         [child] if child.repetitions().is_empty() && child.expressions().iter().all(is_application)

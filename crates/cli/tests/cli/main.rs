@@ -1,0 +1,15 @@
+//! Runs the command as a user does.
+
+mod check;
+mod files;
+mod limits;
+#[cfg(unix)]
+mod manual;
+mod matching;
+mod new_actions;
+mod parents;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod test;
+mod trace;
