@@ -74,10 +74,10 @@ fn encoding_reads_inputs_and_grammars_but_spares_a_grammar_in_utf8() {
         assert_eq!(tree(b"G { a = \"\xE9\x80\" }", b"\xE9\x80", &flag), clean);
     }
     let grammar = r#"G { a = "日本" }"#;
-    assert_eq!(
-        tree(grammar, b"\x93\xFA\x96\x7B", "--encoding shift_jis"),
-        tree(grammar, "日本", "")
-    );
+    for name in ["shift_jis", "cp932"] {
+        let flag = format!("--encoding {name}");
+        assert_eq!(tree(grammar, b"\x93\xFA\x96\x7B", &flag), tree(grammar, "日本", ""));
+    }
 }
 
 #[test]

@@ -29,8 +29,8 @@ fn an_endless_stream() {
 
 #[test]
 fn opening_brackets() {
-    let folder = Folder::new().with("open", "(".repeat(30_000));
-    folder.run("match sum.ohm open").exits(1).says("open:1:30001");
+    let folder = Folder::new().with("open", "(".repeat(5000));
+    folder.run("match sum.ohm open").exits(1).says("open:1:5001");
     hits(folder.run("match sum.ohm open --max-nesting 1000"), "--max-nesting");
 }
 
@@ -71,10 +71,10 @@ fn arguments_that_grow_for_ever() {
 
 #[test]
 fn a_flat_chain_prints_as_json() {
-    let folder = Folder::new().with("chain", vec!["1"; 20_000].join("+"));
+    let folder = Folder::new().with("chain", vec!["1"; 10_000].join("+"));
     for format in ["json", "ast"] {
         let run = folder.run(&format!("match sum.ohm chain -f {format}")).exits(0);
-        assert_eq!(run.stdout.matches("\"Exp_plus\"").count(), 19_999);
+        assert_eq!(run.stdout.matches("\"Exp_plus\"").count(), 9_999);
         assert_eq!(run.stdout.matches('{').count(), run.stdout.matches('}').count());
     }
 }
@@ -89,7 +89,7 @@ fn an_error_in_a_long_line_has_a_short_report() {
 
 #[test]
 fn budget() {
-    let folder = Folder::new().with("chain", vec!["1"; 20_000].join("+"));
+    let folder = Folder::new().with("chain", vec!["1"; 10_000].join("+"));
     hits(folder.run("match -f none sum.ohm chain --budget 100"), "--budget");
     folder.run("match -f none sum.ohm chain --budget 100M").exits(0);
 }

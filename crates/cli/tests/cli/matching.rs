@@ -47,7 +47,7 @@ fn none_prints_only_failures() {
 #[test]
 fn many_files_come_in_order() {
     // Early files are the slowest, and their trees fill several pieces of output.
-    let terms = |index: usize| if index % 40 == 0 { 1500 } else { 1 };
+    let terms = |index: usize| if index.is_multiple_of(40) { 1500 } else { 1 };
     let write = |folder: Folder, index: usize| {
         let end = if index % 7 == 3 { "" } else { "1" };
         folder.with(&index.to_string(), "1+".repeat(terms(index)) + end)

@@ -26,8 +26,16 @@ impl FromStr for Encoding {
     fn from_str(name: &str) -> Result<Encoding, ReadError> {
         // Other tools write `latin-1`, `utf16le` and `euc_jp`.
         let bare = name.to_ascii_lowercase().replace(['-', '_'], "");
-        let spellings =
-            [name.to_owned(), name.replace('_', "-"), bare.replace("utf", "utf-"), bare];
+        let standard = match bare.as_str() {
+            // Windows code pages that the standard has under other names only.
+            "cp874" => "windows-874".to_owned(),
+            "cp932" => "shift_jis".to_owned(),
+            "cp936" => "gbk".to_owned(),
+            "cp949" => "euc-kr".to_owned(),
+            "cp950" => "big5".to_owned(),
+            _ => bare.replace("utf", "utf-"),
+        };
+        let spellings = [name.to_owned(), name.replace('_', "-"), standard, bare];
         let find = |it: &String| encoding_rs::Encoding::for_label_no_replacement(it.as_bytes());
         spellings.iter().find_map(find).map(Encoding).ok_or_else(|| ReadError::no_encoding(name))
     }

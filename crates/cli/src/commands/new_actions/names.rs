@@ -47,6 +47,9 @@ enum Name {
     Label(String),
 }
 
+/// Two names that are longer together make a poor `first_or_second`.
+const LONGEST_PAIR: usize = 20;
+
 /// Words that cannot name a variable, and the closure's first parameter.
 const RESERVED: &str = "abstract as async await become box break const continue crate cx do dyn \
     else enum extern false final fn for gen if impl in let loop macro match mod move mut override \
@@ -105,7 +108,7 @@ fn merge(mut names: Vec<Name>) -> Name {
         _ if are_all(char::is_alphabetic) => "keyword".to_owned(),
         _ if are_all(|it| it.is_ascii_punctuation()) => "operator".to_owned(),
         _ if are_all(|_| true) => "text".to_owned(),
-        [first, second] if first.word() != second.word() => {
+        [first, second] if first.word().len() + second.word().len() <= LONGEST_PAIR => {
             format!("{}_or_{}", first.word(), second.word())
         }
         _ => "value".to_owned(),
