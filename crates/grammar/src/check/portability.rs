@@ -4,7 +4,7 @@ use crate::diagnostic::{self, abridge};
 use crate::syntax::ast::Extension;
 use crate::{Diagnostic, Grammar, Span};
 
-/// ohm-js keeps rules and grammars in plain objects, so it takes these names as declared.
+/// ohm-js keeps rules in plain objects, so it takes these names as declared.
 const OBJECT_PROPERTIES: [&str; 12] = [
     "__defineGetter__",
     "__defineSetter__",
@@ -31,10 +31,8 @@ pub(crate) fn portability_errors(grammar: &Grammar) -> Vec<Diagnostic> {
         let (what, hint) = describe(extension);
         errors.push(error(span, what, hint));
     }
-    let start = grammar.span().start();
-    let own = (grammar.name(), Span::new(start, start + grammar.name().len()));
     let rules = grammar.own_rules().map(|rule| (rule.name(), rule.name_span()));
-    for (name, span) in rules.chain([own]).filter(|(name, _)| OBJECT_PROPERTIES.contains(name)) {
+    for (name, span) in rules.filter(|(name, _)| OBJECT_PROPERTIES.contains(name)) {
         let what = format!("the name `{}`", abridge(name));
         errors.push(error(span, &what, "every JavaScript object has this name: choose another"));
     }

@@ -23,7 +23,8 @@ impl Example {
         self.should_match
     }
 
-    /// The rule that the comment stands before. `None` before a grammar: its default start rule.
+    /// The rule that the comment stands before. `None`, for the default start rule, if it stands
+    /// before the grammar or before its closing brace.
     pub fn start_rule(&self) -> Option<&str> {
         self.start_rule.as_deref()
     }

@@ -68,7 +68,7 @@ impl<'s> Parser<'s> {
                 Err(error) => self.recover(error, rule_start)?,
             }
         }
-        self.reject_examples(self.offset);
+        self.take_examples(None);
         self.eat("}");
         if self.peek().is_none() {
             self.reject_examples(self.offset);

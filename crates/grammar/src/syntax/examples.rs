@@ -5,7 +5,7 @@ use super::scanner::{Parse, Parser};
 use crate::{Diagnostic, Example, Span};
 
 impl<'s> Parser<'s> {
-    /// Gives the comments since the last token to `rule`, or else to the grammar that starts here.
+    /// Gives the comments since the last token to `rule`, or else to the whole grammar.
     pub(super) fn take_examples(&mut self, rule: Option<Name<'s>>) {
         if self.example_comments.is_empty() {
             return;

@@ -97,7 +97,12 @@ impl Tree {
     }
 
     pub(crate) fn new(parts: Parts) -> Tree {
-        Tree(Arc::new(TreeData { parts, serial: next_serial(), insides: OnceCell::new(), gaps: OnceCell::new() }))
+        Tree(Arc::new(TreeData {
+            parts,
+            serial: next_serial(),
+            insides: OnceCell::new(),
+            gaps: OnceCell::new(),
+        }))
     }
 
     #[inline]

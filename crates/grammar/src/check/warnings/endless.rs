@@ -13,7 +13,7 @@ pub(super) fn endless_loops(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let mut search = Search { grammar, nullability, budget: budget(grammar) };
     for expr in grammar.rules().flat_map(|rule| rule.body().descendants()) {
         if search.is_endless(expr, &[]) {
-            warnings.push(search.endless_in_itself(expr));
+            warnings.extend(search.endless_in_itself(expr));
         } else if let Some(instance) = search.instance(expr, &[])
             && let Some(repetition) = search.loop_under(instance)
         {
@@ -78,23 +78,24 @@ impl<'g> Search<'g> {
         None
     }
 
-    fn endless_in_itself(&mut self, repetition: &'g Expr) -> Diagnostic {
-        const HINT: &str = "make it consume something in every alternative";
+    /// There is no warning for a loop that is endless in the parent already.
+    fn endless_in_itself(&mut self, repetition: &'g Expr) -> Option<Diagnostic> {
         let (source, span) = (repetition.source(), repetition.span());
         let text = repetition.to_string();
         let text = abridge(&text);
-        let cause = if is_own(self.grammar, repetition) { None } else { self.cause(repetition) };
-        let Some(rule) = cause else {
+        let warning = if is_own(self.grammar, repetition) {
             let message = format!("`{text}` repeats something that can match nothing");
-            return Diagnostic::warning("endless-loop", message).at(source, span).with_hint(HINT);
+            Diagnostic::warning("endless-loop", message).at(source, span)
+        } else {
+            let rule = self.cause(repetition)?;
+            let name = abridge(rule.name());
+            let message =
+                format!("`{name}` can now match nothing, so the inherited `{text}` is endless");
+            Diagnostic::warning("endless-loop", message)
+                .at(rule.source(), rule.name_span())
+                .with_related(source, span, "this loop never ends")
         };
-        let name = abridge(rule.name());
-        let message =
-            format!("`{name}` can now match nothing, so the inherited `{text}` is endless");
-        Diagnostic::warning("endless-loop", message)
-            .at(rule.source(), rule.name_span())
-            .with_related(source, span, "this loop never ends")
-            .with_hint(HINT)
+        Some(warning.with_hint("make it consume something in every alternative"))
     }
 
     /// The grammar's own rule through which an inherited loop can match nothing.

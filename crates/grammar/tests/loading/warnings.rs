@@ -1,0 +1,152 @@
+use ohmic_grammar::Loader;
+
+use crate::{check, warnings_of};
+
+#[track_caller]
+fn warnings(code: &str, cases: &[&str]) {
+    check(warnings_of, code, cases);
+    for text in cases.iter().map(|case| case.replace(['«', '»'], "")) {
+        assert!(warnings_of(&text).iter().all(|warning| !warning.hints().is_empty()), "{text}");
+    }
+}
+
+#[test]
+fn shadowed_alternatives() {
+    warnings(
+        "shadowed-alternative",
+        &[
+            r#"G { a = "<" | «"<="» | ">=" | ">" }"#,
+            r#"G { A = any ("a" | «"a"») }"#,
+            r#"G { a = "x"? | «"y"» }"#,
+            r#"G { a = lt | «le»  lt = "<"  le = "<" "=" }"#,
+            "G { A = \"if\" B -- short\n | «\"if\" B \"else\" B -- long»\n B = any }",
+            r#"G { A = name | «"if"» | "_"  name = letter alnum* }"#,
+            r#"G { a = alnum | «digit» | «"a".."f"» | «upper» }"#,
+            r#"G { a = digit | «digit+» }"#,
+            r#"G { a = caseInsensitive<"in"> | «caseInsensitive<"INT">» }"#,
+            r#"G { a = listOf<("x" | «"xy"»), ","> }"#,
+            r#"A { op = "<=" } B <: A { op += «"<"» }"#,
+            r#"A { op = "<" } B <: A { op := ... | «"<="» }"#,
+            r#"A { op = "<" | «"<="» } B <: A { op += "=" } C <: B {}"#,
+        ],
+    );
+}
+
+#[test]
+fn alternatives_that_can_match() {
+    warnings(
+        "",
+        &[
+            r#"G { a = "<=" | "<" }"#,
+            r#"G { a = "<" ~"=" | "<=" }"#,
+            r#"G { a = name | "if"  name = ~"if" letter+ }"#,
+            r#"G { a = lower | letter }"#,
+            r#"G { a = "a".."m" | "a".."z" }"#,
+            r#"G { a = "x" end | "x" "y" }"#,
+            r#"G { a = ~("a" | "ab") any }"#,
+            r#"G { a<p> = p | "x" }"#,
+            r#"G { a = f<"x"> | f<"y">  f<p> = p }"#,
+            // Only the second skips spaces.
+            r#"G { A = b | C  b = "x" "y"  C = "x" "y" }"#,
+            // Left recursion first fails, and so lets the second alternative match.
+            r#"G { a = b | "x"  b = a "y"? }"#,
+            "A { a = any -- x\n } B <: A { a := digit -- x\n | ... }",
+            r#"A { a = "x" } B <: A { a += letter }"#,
+        ],
+    );
+}
+
+#[test]
+fn greedy_repetitions() {
+    warnings(
+        "greedy-repetition",
+        &[
+            r#"G { a = «any*» "x" }"#,
+            r#"G { A = "(" «any+» ")" }"#,
+            "G { a = «digit*» digit }",
+            "G { a = «alnum*» digit }",
+            r#"G { a = «letter*» ("x" | upper) }"#,
+            r#"G { a = «spaces» "\n" }"#,
+            r#"G { A = «("x" ",")*» "x" "," "y" }"#,
+            r#"G { a = (~"x" any)* "x" }"#,
+            r#"G { a = any* end  b = digit* digit?  c = digit{2} digit  d = lower* letter }"#,
+            r#"G { a = letter* "-"? "x" }"#,
+            r#"G { A = name "x"  name = letter+ }"#,
+            r#"G { A = ("x" ",")* "x" }"#,
+        ],
+    );
+}
+
+#[test]
+fn recursion_on_both_sides() {
+    warnings(
+        "left-and-right-recursion",
+        &[
+            "G { E = E \"-\" «E» -- minus\n | digit }",
+            "G { E = Sub | digit  Sub = left:E \"-\" «right:E» }",
+            "G { E = E \"-\" «Any» -- minus\n | digit  Any = E }",
+            "G { E = E \"-\" T -- minus\n | T  T = digit \"^\" T -- power\n | digit }",
+            "G { E = E \"[\" E \"]\" -- index\n | \"-\" E -- negate\n | digit }",
+            r#"G { Sum = Atom "+" Atom  Atom = Parens<Sum> | digit  Parens<x> = "(" x ")" }"#,
+        ],
+    );
+}
+
+#[test]
+fn missing_base_cases() {
+    warnings(
+        "no-base-case",
+        &[
+            r#"G { «a» = a "x" }"#,
+            "G { start = a  «a» = b \"x\" -- one\n | b \"y\" -- two\n b = a }",
+            r#"G { «a» = "(" a ")" }"#,
+            "G { list = list \",\" -- more\n | a  «a» = a }",
+            r#"A { a = b | "x"  b = a "y" } B <: A { «a» := b }"#,
+            r#"G { a = "(" a? ")"  b = "x" ~b }"#,
+        ],
+    );
+}
+
+#[test]
+fn endless_loops() {
+    warnings(
+        "endless-loop",
+        &[
+            r#"G { a = «many<"x"?>» "-" many<"y">  many<p> = p* }"#,
+            r#"G { a = «listOf<"", "">» listOf<"x"?, ","> }"#,
+            r#"G { a = b<"x">  b<p> = «many<p?>»  many<p> = p+ }"#,
+            r#"G { a = «call<many, "">»  call<r, p> = r<p>  many<p> = p* }"#,
+            r#"A { a = b*  b = "x" } B <: A { «b» := "x"? } C <: B {}"#,
+            r#"G { «space» := " "* }"#,
+        ],
+    );
+}
+
+#[test]
+fn local_mistakes() {
+    warnings("empty-range", &[r#"G { a = «"z".."a"» "a".."a" }"#]);
+    warnings(
+        "unused-parameter",
+        &[
+            "G { a<x, «y», _z> = x }",
+            "G { a<x, «y»> = x \"1\" -- one\n | \"2\" -- two\n }",
+            "A { a<x> = x } B <: A { a<x> := any }",
+        ],
+    );
+    warnings("replaced-definition", &[r#"G { «digit» += "x" digit += "y" }"#]);
+}
+
+#[test]
+fn unused_rules() {
+    check(
+        |text| Loader::new().load(text).unwrap().unused_rules(),
+        "unused-rule",
+        &[
+            "G { a = b  b = any  «c» = d -- x\n «d» = c }",
+            "G { A = any  space += comment  comment = \"#\" }",
+            "G { a = any  space += comment  «comment» = \"#\" }",
+            "A { a = any  b = any  «c» = any } B <: A { a := b }",
+            "G { a = call<twice>  call<r> = r<any>  twice<p> = p p }",
+        ],
+    );
+}
