@@ -1,0 +1,125 @@
+//! What the runner asks of a child process, and what it gets back. `ohm.mjs` reads and writes the same JSON.
+
+use std::{fmt, path::PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+/// One cell of a table.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Job {
+    pub engine: Engine,
+    pub work: Work,
+    /// Read by Ohmic and ohm-js. The other engines have their own grammars.
+    pub grammar: GrammarFile,
+    /// One run does the work on each of these.
+    pub inputs: Vec<PathBuf>,
+}
+
+/// A parser under measurement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Engine {
+    Ohmic,
+    OhmJs,
+    Pest,
+    PestVm,
+    SerdeJson,
+    TreeSitterJson,
+    TreeSitterJavaScript,
+}
+
+/// What is timed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Work {
+    /// Text to the engine's own result.
+    Parse,
+    /// Parse, then read every node.
+    Visit,
+    /// Parse, then build a `serde_json::Value` through closures.
+    Evaluate,
+    /// Load the grammar and parse once.
+    Load,
+    /// Parse a text that fails near its end, and format the message.
+    Fail,
+    /// Type this character after an identifier and parse again.
+    Type(Keystroke),
+    /// A long series of edits, for its memory.
+    EditSession,
+}
+
+/// A character to type after an identifier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Keystroke {
+    /// Keeps the program well formed.
+    Letter,
+    /// Breaks it.
+    Parenthesis,
+}
+
+/// An Ohm grammar on disk.
+#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct GrammarFile {
+    pub path: PathBuf,
+    /// The file's last grammar if absent.
+    pub name: Option<String>,
+    /// The grammar's default start rule if absent.
+    pub start: Option<String>,
+    /// A tiny input that matches, parsed before measuring so that lazy set-up is done.
+    pub primer: Option<String>,
+}
+
+/// The result of a job.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Measurement {
+    /// The time of the best run.
+    pub seconds: f64,
+    /// How far the first run raised peak resident memory, where the system tells.
+    pub bytes: Option<f64>,
+    /// How many nodes a visit read.
+    pub nodes: Option<u64>,
+    pub typing: Option<Typing>,
+    pub session: Option<Session>,
+}
+
+/// More times for [`Work::Type`], whose main time is the median over the places typed at.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Typing {
+    /// At the slowest place.
+    pub worst: f64,
+    /// The first keystroke after opening the file, which happens only once.
+    pub first: f64,
+    /// Deleting the character again, at the median place.
+    pub delete: f64,
+}
+
+/// More figures for [`Work::EditSession`], whose main time is the mean of an edit.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Session {
+    /// Fewer than planned if time ran out.
+    pub edits: usize,
+    /// The growth of peak memory after a tenth of the planned edits.
+    pub early_bytes: Option<f64>,
+}
+
+impl Engine {
+    /// The name that tables show.
+    pub fn name(self) -> &'static str {
+        match self {
+            Engine::Ohmic => "Ohmic",
+            Engine::OhmJs => "ohm-js",
+            Engine::Pest => "pest",
+            Engine::PestVm => "pest_vm",
+            Engine::SerdeJson => "serde_json",
+            Engine::TreeSitterJson | Engine::TreeSitterJavaScript => "tree-sitter",
+        }
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let subject = match self.inputs.as_slice() {
+            [input] => input,
+            _ => &self.grammar.path,
+        };
+        write!(f, "{}, {:?}, {}", self.engine.name(), self.work, subject.display())
+    }
+}

@@ -1,0 +1,99 @@
+//! Measures each job once, in a child process.
+
+use std::{
+    collections::HashMap,
+    env,
+    process::{self, Command},
+    time::Duration,
+};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{
+    cells, inputs,
+    job::{Engine, Job, Measurement},
+    table,
+};
+
+/// Runs jobs, and remembers their results and failures.
+pub struct Runner {
+    budget: Duration,
+    skip_peers: bool,
+    profile: Option<Duration>,
+    results: HashMap<Job, Option<Measurement>>,
+    failures: usize,
+}
+
+impl Runner {
+    /// Repeats each job for `budget`. With `profile`, loops Ohmic's first job in this process and exits.
+    pub fn new(budget: Duration, skip_peers: bool, profile: Option<Duration>) -> Self {
+        let skip_peers = skip_peers || profile.is_some();
+        Runner { budget, skip_peers, profile, results: HashMap::new(), failures: 0 }
+    }
+
+    /// Gives nothing for a job that is skipped or fails, so that the rest of its table still prints.
+    pub fn measure(&mut self, job: Job) -> Option<Measurement> {
+        if self.skip_peers && job.engine != Engine::Ohmic {
+            return None;
+        }
+        if let Some(duration) = self.profile {
+            loop_and_exit(&job, duration);
+        }
+        if let Some(&known) = self.results.get(&job) {
+            return known;
+        }
+        let result =
+            self.spawn(&job).inspect_err(|error| self.fail(&format!("{job}: {error:#}"))).ok();
+        self.results.insert(job, result);
+        result
+    }
+
+    /// Reports a failed check.
+    pub fn fail(&mut self, message: &str) {
+        eprintln!("FAILED: {message}");
+        self.failures += 1;
+    }
+
+    /// How many jobs and checks have failed.
+    pub fn failures(&self) -> usize {
+        self.failures
+    }
+
+    fn spawn(&self, job: &Job) -> Result<Measurement> {
+        let (json, seconds) = (serde_json::to_string(job)?, self.budget.as_secs_f64().to_string());
+        let mut command;
+        if job.engine == Engine::OhmJs {
+            command = Command::new("node");
+            command.args(["--expose-gc", "--max-old-space-size=4096"]);
+            command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/ohm.mjs")).arg(inputs::npm_folder());
+            command.args([json, seconds]);
+        } else {
+            command = Command::new(env::current_exe()?);
+            command.args(["--job", &json, "--seconds", &seconds]);
+        }
+        let output = command
+            .output()
+            .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+        ensure!(
+            output.status.success(),
+            "{}\n{}",
+            output.status,
+            String::from_utf8_lossy(&output.stderr).trim_end()
+        );
+        Ok(serde_json::from_slice(&output.stdout)?)
+    }
+}
+
+fn loop_and_exit(job: &Job, duration: Duration) -> ! {
+    eprintln!("Looping {job}");
+    match cells::measure(job, duration) {
+        Ok(measurement) => {
+            println!("{}", table::duration(Some(measurement.seconds)));
+            process::exit(0)
+        }
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            process::exit(1)
+        }
+    }
+}
