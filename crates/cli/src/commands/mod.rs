@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod import;
 mod r#match;
 mod new_actions;
 mod test;
@@ -23,6 +24,8 @@ pub enum Command {
     Test(test::Arguments),
     /// Print a Rust dictionary of actions for a grammar, to fill in
     NewActions(new_actions::Arguments),
+    /// Print an Ohm grammar for a PEG.js, Peggy or Canopy grammar
+    Import(import::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -36,6 +39,7 @@ impl Command {
             Command::Trace(arguments) => arguments.run(),
             Command::Test(arguments) => arguments.run(),
             Command::NewActions(arguments) => arguments.run(),
+            Command::Import(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),
         }
     }

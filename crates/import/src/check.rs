@@ -1,0 +1,113 @@
+//! Refuses a grammar that its own tool would refuse or never finish running.
+//!
+//! The loader would find the same faults, but only in the output, which the user has not seen.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use ohmic_grammar::Diagnostic;
+
+use crate::ImportError;
+use crate::peg::{Document, Expr, Kind, Repeat, Rule};
+
+/// The rules of a sound grammar.
+pub(crate) struct Index<'d> {
+    /// The definitions that count, each where its name was first defined.
+    pub rules: Vec<&'d Rule>,
+    positions: HashMap<&'d str, usize>,
+    nullable: HashSet<&'d str>,
+}
+
+pub(crate) fn check(document: &Document) -> Result<Index<'_>, ImportError> {
+    let source = &document.source;
+    let mut errors = Vec::new();
+    let mut index =
+        Index { rules: Vec::new(), positions: HashMap::new(), nullable: HashSet::new() };
+    for rule in &document.rules {
+        let position = *index.positions.entry(&rule.name).or_insert(index.rules.len());
+        match index.rules.get_mut(position) {
+            None => index.rules.push(rule),
+            Some(first) if document.allows_redefinition => *first = rule,
+            Some(first) => errors.push(
+                Diagnostic::error("duplicate-rule", format!("`{}` is defined twice", rule.name))
+                    .at(source, rule.name_span)
+                    .with_related(source, first.name_span, "the first definition"),
+            ),
+        }
+    }
+    index.find_nullable_rules();
+    for rule in &index.rules {
+        rule.body.visit(&mut |expr| match &expr.kind {
+            Kind::Reference(name) if !index.positions.contains_key(name.as_str()) => errors.push(
+                Diagnostic::error("undeclared-rule", format!("there is no rule `{name}`"))
+                    .at(source, expr.span),
+            ),
+            Kind::Repeat(repeat) if repeat.count.computed.is_none() && index.is_endless(repeat) => {
+                let message = "this can match nothing, so it would be repeated for ever";
+                errors.push(
+                    Diagnostic::error("nullable-repetition", message)
+                        .at(source, repeat.operand.span)
+                        .with_hint("use `+` for a `*` inside it, or drop a `?`"),
+                );
+            }
+            _ => {}
+        });
+    }
+    ImportError::check(errors).map(|()| index)
+}
+
+impl<'d> Index<'d> {
+    /// The definition of a rule that the grammar refers to.
+    pub fn rule(&self, name: &str) -> &'d Rule {
+        self.rules[self.positions[name]]
+    }
+
+    /// Whether a repetition has no upper bound, and a turn of it may consume nothing.
+    pub fn is_endless(&self, repeat: &Repeat) -> bool {
+        let turns_again = repeat.count.max.is_none() || repeat.count.fails_on_more;
+        turns_again && self.is_nullable(&repeat.operand) && self.has_nullable_delimiter(repeat)
+    }
+
+    /// Whether an expression can match without consuming anything.
+    pub fn is_nullable(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            Kind::Any | Kind::Class(_) => false,
+            Kind::Predicate | Kind::Not(_) | Kind::Lookahead(_) => true,
+            Kind::Literal { points, .. } => points.is_empty(),
+            Kind::Reference(name) => self.nullable.contains(name.as_str()),
+            Kind::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
+            Kind::Choice(parts) => parts.iter().any(|part| self.is_nullable(part)),
+            Kind::Text(inner) | Kind::Labelled(_, inner) => self.is_nullable(inner),
+            Kind::Repeat(repeat) => match repeat.count.min {
+                0 => true,
+                1 => self.is_nullable(&repeat.operand),
+                _ => self.is_nullable(&repeat.operand) && self.has_nullable_delimiter(repeat),
+            },
+        }
+    }
+
+    fn has_nullable_delimiter(&self, repeat: &Repeat) -> bool {
+        repeat.delimiter.iter().all(|delimiter| self.is_nullable(delimiter))
+    }
+
+    /// The least fixed point. A rule is tried again only after one that it uses has changed.
+    fn find_nullable_rules(&mut self) {
+        let mut users = HashMap::<&str, Vec<usize>>::new();
+        for (position, rule) in self.rules.iter().enumerate() {
+            rule.body.visit(&mut |expr| {
+                if let Kind::Reference(name) = &expr.kind {
+                    users.entry(name).or_default().push(position);
+                }
+            });
+        }
+        let mut queue: VecDeque<_> = (0..self.rules.len()).collect();
+        let mut is_queued = vec![true; queue.len()];
+        while let Some(position) = queue.pop_front() {
+            is_queued[position] = false;
+            let rule = self.rules[position];
+            if self.is_nullable(&rule.body) && self.nullable.insert(&rule.name) {
+                let users = users.remove(rule.name.as_str()).unwrap_or_default().into_iter();
+                queue.extend(users.filter(|&user| !std::mem::replace(&mut is_queued[user], true)));
+            }
+        }
+    }
+}

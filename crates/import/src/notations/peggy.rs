@@ -1,0 +1,181 @@
+//! The semantics of `peggy.ohm`.
+
+use ohmic_grammar::Node;
+use ohmic_semantics::{ActionResult, Semantics, SemanticsError};
+
+use super::ReadFile;
+use super::tokens::{self, Actions, Operations, here, syntax_error};
+use crate::peg::{Class, Count, Document, Expr, Kind, Member, Repeat, Rule};
+use crate::unicode::{self, LAST_UNIT};
+
+pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, SemanticsError> {
+    let shared = tokens::operations(semantics)?;
+    semantics.add_actions(shared.members, members())?;
+    semantics.add_actions(shared.expression, expression(shared))?;
+    let rule = semantics.add_operation("rule", rule(shared))?;
+    let file = Actions::<Document>::new().on("File", move |cx, [imports, initializers, rules]| {
+        if let Some(import) = imports.child(0) {
+            let error = cx.error("rules from a compiled parser cannot be imported").at(import);
+            let hint = "replace this line by the rules of that parser's grammar, after your own";
+            return Err(error.with_code("unsupported-import").with_hint(hint));
+        }
+        initializers.children().filter_map(|it| it.child(0)).try_for_each(expect_balanced)?;
+        Ok(Document {
+            source: cx.node().tree().source().clone(),
+            name: None,
+            preamble_end: initializers.children().last().map_or(0, |it| it.span().end()),
+            has_initializer: initializers.child_count() > 0,
+            allows_redefinition: false,
+            rules: cx.call_all(rule, rules)?,
+            comments: Vec::new(),
+        })
+    });
+    semantics.add_operation("file", file)
+}
+
+fn rule(shared: Operations) -> Actions<Rule> {
+    Actions::<Rule>::new().on("Rule", move |cx, [name, description, _, body, _]| {
+        let character = |point| char::from_u32(point).unwrap_or(char::REPLACEMENT_CHARACTER);
+        let description = cx.call_all(shared.points, description)?.pop();
+        Ok(Rule {
+            name: unescape(name.text()),
+            name_span: name.span(),
+            description: description.map(|points| points.into_iter().map(character).collect()),
+            body: cx.call(shared.expression, body)?,
+            actions: std::mem::take(cx.state()),
+            span: cx.node().span(),
+        })
+    })
+}
+
+fn expression(shared: Operations) -> Actions<Expr> {
+    let prefix = |wrap: fn(Box<Expr>) -> Kind| {
+        move |cx: &mut tokens::Cx<'_, Expr>, [_, operand]: [Node<'_>; 2]| {
+            let operand = cx.eval(operand)?;
+            here(cx, wrap(operand.into()))
+        }
+    };
+    Actions::<Expr>::new()
+        .on("Alternative", |cx, [items, action]| {
+            let items = cx.eval_all(items)?;
+            if let Some(code) = action.child(0) {
+                expect_balanced(code)?;
+                cx.state().push(code.span());
+            }
+            tokens::joined(cx, items, Kind::Sequence)
+        })
+        .on("Item_plucked", |cx, [_, label, item]| {
+            let item = cx.eval(item)?;
+            here(cx, Kind::Labelled(label.child(0).and_then(label_name), item.into()))
+        })
+        .on("Item_labelled", |cx, [label, item]| {
+            let item = cx.eval(item)?;
+            here(cx, Kind::Labelled(label_name(label), item.into()))
+        })
+        .on("Prefixed_predicate", |cx, [_, code]| {
+            expect_balanced(code)?;
+            here(cx, Kind::Predicate)
+        })
+        .on("Prefixed_lookahead", prefix(Kind::Lookahead))
+        .on("Prefixed_not", prefix(Kind::Not))
+        .on("Prefixed_text", prefix(Kind::Text))
+        .on("Suffixed_repeated", tokens::repeated)
+        .on("Suffixed_counted", |cx, [operand, _, bounds, _, delimiter, _]| {
+            let (operand, count) = (cx.eval(operand)?, count(bounds)?);
+            let delimiter = delimiter.child(0).map(|it| tokens::nested(cx, it)).transpose()?;
+            here(cx, Kind::Repeat(Repeat { operand, count, delimiter }.into()))
+        })
+        .on_node("Reference", |cx| here(cx, Kind::Reference(unescape(cx.text()))))
+        .on("literal", move |cx, [string, flag]| {
+            let points = cx.call(shared.points, string)?;
+            here(cx, Kind::Literal { points, ignores_case: flag.child_count() > 0 })
+        })
+        .on("class", move |cx, [bracketed, flags]| {
+            let members = cx.call(shared.members, bracketed)?;
+            let needs_unicode = |it: &Member| !matches!(it, Member::Range(_, ..=LAST_UNIT));
+            let class = Class {
+                is_negated: bracketed.text().starts_with("[^"),
+                ignores_case: flags.text().contains('i'),
+                is_unicode: flags.text().contains('u') || members.iter().any(needs_unicode),
+                members,
+            };
+            here(cx, Kind::Class(class))
+        })
+}
+
+fn members() -> Actions<Vec<Member>> {
+    Actions::<Vec<Member>>::new().on("property", |cx, [open, query, _]| {
+        let Some(member) = property(query.text()) else {
+            return Err(syntax_error(cx.node(), "this is no Unicode property"));
+        };
+        Ok(vec![match open.text() {
+            r"\P{" => Member::Complement(vec![member]),
+            _ => member,
+        }])
+    })
+}
+
+/// A property that Ohm knows by name, or else the ranges of a script.
+fn property(query: &str) -> Option<Member> {
+    let is_in = |key: &str, name: &str| unicode::property(&format!("{key}={name}")).is_some();
+    let is_category = |name: &str| matches!(name, "Cs" | "Surrogate") || is_in("gc", name);
+    let by_name = |name: &str| Member::Property(name.to_owned());
+    match query.split_once('=') {
+        Some(("gc" | "General_Category", name)) => is_category(name).then(|| by_name(name)),
+        Some(("sc" | "Script" | "scx" | "Script_Extensions", _)) => {
+            Some(Member::Script(unicode::ranges(&unicode::property(query)?).collect()))
+        }
+        Some(_) => None,
+        None => {
+            let is_binary = || !is_in("sc", query) && unicode::property(query).is_some();
+            (is_category(query) || is_binary()).then(|| by_name(query))
+        }
+    }
+}
+
+/// The bounds in a `Count`.
+fn count(node: Node<'_>) -> ActionResult<Count> {
+    let case = node.child(0).unwrap_or(node);
+    let (min, max) = match case.children_array() {
+        Some([min, _, max]) => (min.child(0), max.child(0)),
+        None => (case.child(0), case.child(0)),
+    };
+    let mut computed = None;
+    let mut bound = |bound: Option<Node<'_>>| match bound.and_then(|it| it.child(0)) {
+        None => Ok(None),
+        Some(token) if token.rule_name() == Some("number") => tokens::number(token).map(Some),
+        Some(_) => {
+            computed = Some(node.span());
+            Ok(None)
+        }
+    };
+    let (min, max) = (bound(min)?.unwrap_or(0), bound(max)?);
+    if max == Some(0) {
+        let error = syntax_error(node, "the greatest count must be at least 1");
+        return Err(error.with_code("invalid-count"));
+    }
+    Ok(Count { min, max, computed, fails_on_more: false })
+}
+
+fn expect_balanced(code: Node<'_>) -> ActionResult<()> {
+    let Some([open, _, close]) = code.child(0).and_then(Node::children_array) else {
+        return Ok(());
+    };
+    tokens::expect_closed(open, close, "this block of code has no closing `}`")
+        .map_err(|error| error.with_hint("braces in its strings and comments count as well"))
+}
+
+fn label_name(label: Node<'_>) -> Option<String> {
+    label.child(0).map(|name| unescape(name.text()))
+}
+
+/// A name with its `\uHHHH` escapes replaced.
+fn unescape(name: &str) -> String {
+    let mut pieces = name.split(r"\u");
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for (digits, rest) in pieces.filter_map(|piece| piece.split_at_checked(4)) {
+        text.extend(u32::from_str_radix(digits, 16).ok().and_then(char::from_u32));
+        text.push_str(rest);
+    }
+    text
+}

@@ -1,0 +1,161 @@
+//! Gives each expression an Ohm expression for the same language.
+
+use super::{Translator, class, names, surrogates};
+use crate::output::Expr;
+use crate::peg::{self, Count, Kind, Repeat};
+use crate::unicode::SURROGATES;
+
+impl Translator<'_> {
+    /// Translates a top-level alternative of `rule`.
+    pub(super) fn body(&mut self, expr: &peg::Expr, rule: &peg::Rule) -> Expr {
+        let known = self.warnings.len();
+        let body = self.expression(expr);
+        // A rule for half a pair does no harm until it is used without the other half.
+        if surrogates::Half::of(&rule.body).is_some() && !std::ptr::eq(rule, self.index.rules[0]) {
+            self.warnings.truncate(known);
+        }
+        body
+    }
+
+    fn expression(&mut self, expr: &peg::Expr) -> Expr {
+        match &expr.kind {
+            Kind::Any => Expr::rule("any"),
+            Kind::Literal { points, ignores_case } => {
+                if points.iter().any(|point| SURROGATES.contains(point)) {
+                    self.lone_surrogate(expr.span);
+                }
+                literal(points, *ignores_case)
+            }
+            Kind::Class(written) => {
+                let (class, is_exact) = class::translate(written);
+                if !is_exact {
+                    self.lone_surrogate(expr.span);
+                }
+                class
+            }
+            Kind::Reference(name) => {
+                if self.half(expr).is_some() {
+                    self.lone_surrogate(expr.span);
+                }
+                Expr::rule(self.names.rule(name))
+            }
+            Kind::Predicate => {
+                self.predicate(expr.span);
+                Expr::nothing()
+            }
+            Kind::Sequence(parts) => self.sequence(parts),
+            Kind::Choice(branches) => Expr::choice(branches.iter().map(|it| self.operand(it))),
+            Kind::Repeat(repeat) => self.repeat(repeat),
+            Kind::Not(inner) if matches!(inner.kind, Kind::Any) => Expr::rule("end"),
+            Kind::Not(inner) => Expr::Not(self.operand(inner).into()),
+            Kind::Lookahead(inner) => Expr::Lookahead(self.operand(inner).into()),
+            Kind::Text(inner) => Expr::Whole(self.operand(inner).into()),
+            Kind::Labelled(name, inner) => {
+                labelled(name.as_deref().map(names::label), self.expression(inner))
+            }
+        }
+    }
+
+    /// Translates an expression where something has to be written.
+    fn operand(&mut self, expr: &peg::Expr) -> Expr {
+        let expr = self.expression(expr);
+        if expr.is_nothing() { Expr::Terminal(Vec::new()) } else { expr }
+    }
+
+    fn sequence(&mut self, mut rest: &[peg::Expr]) -> Expr {
+        let mut parts = Vec::new();
+        while let [first, others @ ..] = rest {
+            let pair = || self.half(first)?.before(&self.half(others.first()?)?);
+            match pair() {
+                Some(ranges) => {
+                    parts.push(Expr::choice(ranges.into_iter().map(class::range)));
+                    rest = &others[1..];
+                }
+                None => {
+                    parts.push(self.expression(first));
+                    rest = others;
+                }
+            }
+        }
+        Expr::sequence(parts)
+    }
+
+    fn half(&self, expr: &peg::Expr) -> Option<surrogates::Half> {
+        match &expr.kind {
+            Kind::Reference(name) => surrogates::Half::of(&self.index.rule(name).body),
+            _ => surrogates::Half::of(expr),
+        }
+    }
+
+    fn repeat(&mut self, repeat: &Repeat) -> Expr {
+        let Count { min, mut max, fails_on_more, computed } = repeat.count;
+        let operand = self.operand(&repeat.operand);
+        if let Some(span) = computed {
+            self.computed_count(span);
+            if self.index.is_endless(repeat) {
+                max = Some(min.max(1));
+            }
+        }
+        let delimiter = repeat.delimiter.as_ref().map(|delimiter| self.operand(delimiter));
+        match (delimiter, min, max) {
+            (_, _, Some(max)) if max < min => Expr::never(),
+            (None, ..) if fails_on_more => {
+                let operand = self.reusable(operand);
+                Expr::sequence([operand.clone().repeat(min, max), Expr::Not(operand.into())])
+            }
+            (None, ..) | (_, _, Some(1)) => operand.repeat(min, max),
+            (Some(delimiter), 0 | 1, None) => {
+                let list = if min == 0 { "listOf" } else { "nonemptyListOf" };
+                Expr::Apply(list.to_owned(), vec![operand, delimiter])
+            }
+            (Some(delimiter), ..) => {
+                let operand = self.reusable(operand);
+                let rest = Expr::sequence([delimiter, operand.clone()]);
+                let rest = rest.repeat(min.saturating_sub(1), max.map(|max| max - 1));
+                Expr::sequence([operand, rest]).repeat(min.min(1), Some(1))
+            }
+        }
+    }
+
+    /// Something short that matches as `expr` does, to write twice.
+    fn reusable(&mut self, expr: Expr) -> Expr {
+        if expr.is_atom() { expr } else { self.helper("item", expr) }
+    }
+}
+
+fn literal(points: &[u32], ignores_case: bool) -> Expr {
+    let has_cases = |it: char| it.to_lowercase().ne([it]) || it.to_uppercase().ne([it]);
+    let terminal = Expr::Terminal(points.to_vec());
+    if ignores_case && points.iter().filter_map(|&it| char::from_u32(it)).any(has_cases) {
+        Expr::Apply("caseInsensitive".to_owned(), vec![terminal])
+    } else {
+        terminal
+    }
+}
+
+/// Labels an expression. `tail:("," @x)*` names the plucked part, so it is `("," tail:x)*`.
+fn labelled(name: Option<String>, mut expr: Expr) -> Expr {
+    let mut found = Vec::new();
+    if find_plucked(&mut expr, &mut found)
+        && let [plucked] = &mut found[..]
+    {
+        **plucked = name;
+        return expr;
+    }
+    if expr.is_nothing() { expr } else { Expr::Labelled(name, expr.into()) }
+}
+
+/// Collects the names of the plucked parts, and says whether they are the only labels.
+fn find_plucked<'e>(expr: &'e mut Expr, found: &mut Vec<&'e mut Option<String>>) -> bool {
+    match expr {
+        Expr::Labelled(Some(_), _) => false,
+        Expr::Labelled(name, _) => {
+            found.push(name);
+            true
+        }
+        Expr::Sequence(_) | Expr::Repeat(..) => {
+            expr.parts_mut().iter_mut().all(|part| find_plucked(part, found))
+        }
+        _ => true,
+    }
+}

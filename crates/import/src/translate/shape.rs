@@ -1,0 +1,170 @@
+//! Meets Ohm's demands on the nodes of a rule.
+//!
+//! The branches of a choice give equally many nodes; a label and an argument stand on exactly one;
+//! and in an alternative each label is used once. What does not comply gets a case name or moves
+//! to a helper rule.
+
+use std::mem;
+
+use super::names::Scope;
+use super::{Translator, cases};
+use crate::output::{Alternative, Expr};
+
+impl Translator<'_> {
+    /// Finishes the alternatives of the rule `name`. Those of a rule that `has_actions` will need
+    /// actions again, so they get case names even if their arities agree.
+    pub(super) fn shape(
+        &mut self,
+        name: &str,
+        written: Vec<Alternative>,
+        has_actions: bool,
+    ) -> Vec<Alternative> {
+        let mut alternatives = Vec::new();
+        written.into_iter().for_each(|it| flatten(it, &mut alternatives));
+        let words = cases::words(&alternatives, &self.fillers);
+        for alternative in &mut alternatives {
+            self.fit(&mut alternative.expr, "part");
+            name_labels(&mut alternative.expr, &mut Scope::default());
+        }
+        let arities: Vec<_> = alternatives.iter().map(|it| arity(&it.expr)).collect();
+        if arities.len() > 1 && (has_actions || arities.iter().any(|&it| it != arities[0])) {
+            for ((alternative, arity), word) in alternatives.iter_mut().zip(arities).zip(words) {
+                alternative.case = (arity != 1).then(|| self.names.case(name, &word));
+            }
+        }
+        alternatives
+    }
+
+    /// Makes an expression comply. A helper that it needs is named after `role`.
+    fn fit(&mut self, expr: &mut Expr, role: &str) {
+        match expr {
+            Expr::Choice(branches) if !is_uniform(branches) => self.extract(expr, role),
+            Expr::Not(inner) => self.fit_hidden(inner),
+            Expr::Apply(_, arguments) => self.fit_arguments(arguments),
+            Expr::Whole(inner) => {
+                *expr = take(inner);
+                match arity(expr) {
+                    0 | 1 => self.fit(expr, role),
+                    _ => self.extract(expr, if role == "part" { "text" } else { role }),
+                }
+            }
+            Expr::Labelled(_, inner) if arity(inner) == 0 => {
+                *expr = take(inner);
+                self.fit(expr, role);
+            }
+            Expr::Labelled(name, inner) => self.fit_single(inner, name.as_deref().unwrap_or(role)),
+            _ => expr.parts_mut().iter_mut().for_each(|part| self.fit(part, role)),
+        }
+    }
+
+    /// Makes an expression one node without labels. A repetition stays one, of a helper.
+    fn fit_single(&mut self, expr: &mut Expr, role: &str) {
+        match expr {
+            Expr::Repeat(inner, ..) if arity(inner) > 0 => self.fit_single(inner, role),
+            _ if arity(expr) != 1 => self.extract(expr, role),
+            _ => {
+                remove_own_labels(expr);
+                self.fit(expr, role);
+            }
+        }
+    }
+
+    fn fit_arguments(&mut self, arguments: &mut [Expr]) {
+        for (argument, role) in arguments.iter_mut().zip(["item", "separator"]) {
+            self.fit_single(argument, role);
+        }
+    }
+
+    /// Under `~` there are no nodes: arity is free, and labels are not allowed.
+    fn fit_hidden(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Labelled(_, inner) | Expr::Whole(inner) => {
+                *expr = take(inner);
+                self.fit_hidden(expr);
+            }
+            Expr::Apply(_, arguments) => self.fit_arguments(arguments),
+            _ => expr.parts_mut().iter_mut().for_each(|part| self.fit_hidden(part)),
+        }
+    }
+
+    fn extract(&mut self, expr: &mut Expr, role: &str) {
+        *expr = self.helper(role, take(expr));
+    }
+}
+
+/// Raises the branches of a choice that is a whole alternative. Words stay together on a line.
+fn flatten(mut alternative: Alternative, flat: &mut Vec<Alternative>) {
+    while let Expr::Whole(inner) = alternative.expr {
+        alternative.expr = *inner;
+    }
+    match alternative.expr {
+        Expr::Choice(branches) if !branches.iter().all(Expr::is_atom) => {
+            for expr in branches {
+                let remarks = mem::take(&mut alternative.remarks);
+                flatten(Alternative { expr, case: None, remarks }, flat);
+            }
+        }
+        _ if alternative.expr.is_nothing() => {
+            flat.push(Alternative { expr: Expr::Terminal(Vec::new()), ..alternative });
+        }
+        _ => flat.push(alternative),
+    }
+}
+
+/// The number of nodes that an expression gives once it complies.
+fn arity(expr: &Expr) -> usize {
+    match expr {
+        Expr::Terminal(_) | Expr::Range(..) | Expr::Apply(..) => 1,
+        Expr::Not(_) => 0,
+        Expr::Choice(branches) => common_arity(branches).unwrap_or(1),
+        Expr::Labelled(_, inner) | Expr::Whole(inner) => arity(inner).min(1),
+        _ => expr.parts().iter().map(arity).sum(),
+    }
+}
+
+fn is_uniform(branches: &[Expr]) -> bool {
+    common_arity(branches).is_some()
+}
+
+/// The arity of a choice that can stay where it is. Labels in its branches would clash.
+fn common_arity(branches: &[Expr]) -> Option<usize> {
+    if branches.iter().any(has_labels) {
+        return None;
+    }
+    let mut arities = branches.iter().map(arity);
+    arities.next().filter(|&first| arities.all(|other| other == first))
+}
+
+fn has_labels(expr: &Expr) -> bool {
+    match expr {
+        Expr::Labelled(..) => true,
+        Expr::Not(_) | Expr::Apply(..) => false,
+        _ => expr.parts().iter().any(has_labels),
+    }
+}
+
+/// Removes the labels that would name the one node of `expr`, but not those bound for a helper.
+fn remove_own_labels(expr: &mut Expr) {
+    match expr {
+        Expr::Labelled(_, inner) => {
+            *expr = Expr::Whole(take(inner).into());
+            remove_own_labels(expr);
+        }
+        Expr::Whole(inner) if arity(inner) > 1 => {}
+        Expr::Choice(branches) if branches.iter().any(|branch| arity(branch) != 1) => {}
+        Expr::Not(_) | Expr::Apply(..) => {}
+        _ => expr.parts_mut().iter_mut().for_each(remove_own_labels),
+    }
+}
+
+/// Names the plucked parts, and numbers the labels that recur.
+fn name_labels(expr: &mut Expr, scope: &mut Scope) {
+    if let Expr::Labelled(name, _) = expr {
+        *name = Some(scope.claim(name.as_deref().unwrap_or("value")));
+    }
+    expr.parts_mut().iter_mut().for_each(|part| name_labels(part, scope));
+}
+
+fn take(expr: &mut Expr) -> Expr {
+    mem::replace(expr, Expr::nothing())
+}
