@@ -11,3 +11,4 @@ page!(readme, "README.md");
 page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
 page!(cli, "docs/cli.md");
+page!(extending, "docs/extending.md");

@@ -1,0 +1,5 @@
+//! Tests of the grammars in `grammars/`.
+
+mod es5;
+mod files;
+mod ohm;
