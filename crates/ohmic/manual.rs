@@ -12,3 +12,5 @@ page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
 page!(cli, "docs/cli.md");
 page!(extending, "docs/extending.md");
+#[cfg(feature = "macros")]
+page!(macros, "docs/macro.md");

@@ -1,0 +1,13 @@
+//! Tests of `ohmic::grammar!`.
+
+// `walk` asks the macro's own plan which accessors there are.
+#[path = "../../src/view/mod.rs"]
+#[allow(dead_code)]
+mod view;
+
+mod compiler;
+mod errors;
+mod names;
+mod parents;
+mod shapes;
+mod walk;
