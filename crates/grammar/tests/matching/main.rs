@@ -1,5 +1,10 @@
 //! Tests of matching: the language's rules, trees, limits, edits and traces.
 
+mod edits;
 mod generate;
 mod invisible;
+mod language;
+mod limits;
 mod outline;
+mod traces;
+mod trees;
