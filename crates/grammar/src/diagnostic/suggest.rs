@@ -2,6 +2,7 @@
 
 /// Longer names are not compared, which bounds the cost of one comparison.
 const LONGEST_NAME: usize = 80;
+const MOST_CANDIDATES: usize = 10_000;
 
 /// The candidate that `name` is most likely a misspelling of, if any is close.
 pub(crate) fn suggest<'a>(
@@ -17,6 +18,7 @@ pub(crate) fn suggest<'a>(
     let starts_upper = |name: &str| name.starts_with(char::is_uppercase);
     candidates
         .into_iter()
+        .take(MOST_CANDIDATES)
         .filter(|candidate| *candidate != name && candidate.len().abs_diff(name.len()) <= 6)
         .map(|candidate| (distance(&wanted, &folded(candidate)), candidate))
         .filter(|&(distance, _)| distance <= allowed)

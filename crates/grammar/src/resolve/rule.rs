@@ -60,7 +60,8 @@ fn define(
         (_, Some(primitive)) => Expr::new(ExprKind::Primitive(primitive), source, rule.span),
         (Some((body, _)), _) => resolver.expression(body, context),
         (None, None) => {
-            let inherited = inherited.map(|rule| inherited_body(rule, &parameters));
+            let inherited =
+                inherited.map(|rule| inherited_body(rule, &parameters, resolver.checker));
             body(rule, inherited, &mut resolver, context)
         }
     };
@@ -136,8 +137,13 @@ fn check_head(rule: &ast::Rule<'_>, checker: &mut Checker<'_>) {
     }
 }
 
-fn inherited_body(rule: &RuleData, parameters: &[String]) -> Expr {
-    if rule.parameters == parameters { rule.body.clone() } else { rename(&rule.body, parameters) }
+fn inherited_body(rule: &RuleData, parameters: &[String], checker: &mut Checker<'_>) -> Expr {
+    let longest = parameters.iter().map(String::len).max().unwrap_or(0);
+    let cost = || rule.body.descendants().count().saturating_mul(1 + longest / 8);
+    if rule.parameters != parameters && checker.budget.spend(cost()) {
+        return rename(&rule.body, parameters);
+    }
+    rule.body.clone()
 }
 
 /// `expr`, with the names that an override gives to the parameters.

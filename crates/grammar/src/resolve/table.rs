@@ -117,7 +117,9 @@ impl<'a> Table<'a> {
             if let Alternative::Case(body, case) = alternative {
                 let name = [rule.name.text, case.text].join("_");
                 // Each case holds a copy of its rule's name and parameters.
-                if !checker.budget.spend(rule.name.text.len() / 8 + 8 * rule.parameters.len()) {
+                let head =
+                    rule.parameters.last().unwrap_or(&rule.name).span.end() - rule.span.start();
+                if !checker.budget.spend(head / 8 + 8 * rule.parameters.len()) {
                     return;
                 }
                 let case = Some((body, *case));

@@ -183,7 +183,7 @@ impl<'s> Parser<'s> {
         self.offset = self.skip_in_line(name.span.end());
         if !matches!(self.peek(), None | Some(b'\n' | b'}')) {
             return Err(self
-                .unexpected("a line break after the case name")
+                .mind_line_ends(self.unexpected("a line break after the case name"))
                 .with_hint("a case name ends its line, so start a new line for what follows"));
         }
         self.advance_to(name.span.end());

@@ -15,7 +15,9 @@ impl Parser<'_> {
         let error = |length: usize, found: &str| {
             self.syntax_error(span(length), format!("expected {expected}, found {found}"))
         };
-        let Some(first) = rest.chars().next() else { return error(0, "the end of the text") };
+        let Some(first) = rest.chars().next() else {
+            return self.mind_line_ends(error(0, "the end of the text"));
+        };
         if rest.starts_with("/*") {
             return self.syntax_error(span(2), "this comment has no closing `*/`");
         }
@@ -44,6 +46,14 @@ impl Parser<'_> {
             Some(b':') if error.hints().is_empty() => error.with_hint(DEFINE),
             Some(b'"') => error.with_hint("a description stands in parentheses: `name (a name) =`"),
             _ => error,
+        }
+    }
+
+    /// Only a line feed ends a comment or a case name, which old Macintosh files lack.
+    pub(super) fn mind_line_ends(&self, error: Diagnostic) -> Diagnostic {
+        match self.text.contains('\r') && !self.text.contains('\n') {
+            true => error.with_hint("the lines end in CR alone: save the file with LF or CRLF"),
+            false => error,
         }
     }
 

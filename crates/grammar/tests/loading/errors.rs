@@ -315,6 +315,8 @@ fn hints() {
         (r#"G { a = "\d" }"#, "`digit`"),
         ("G { a = any { return 1 } }", "holds no code"),
         ("G { a = any\nH { b = any }", "lacks its `}`"),
+        ("G {\r// note\r a = any\r}", "CR alone"),
+        ("G {\r a = any -- x\r | end\r}", "CR alone"),
         ("a = any", "inside a grammar"),
     ] {
         let errors = errors_of(text);

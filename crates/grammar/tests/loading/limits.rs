@@ -85,3 +85,17 @@ fn arguments_that_grow() {
     let loader = Loader::new().with_limits(Limits::default().with_rule_instances(500));
     assert_eq!(loader.load(format!("G {{ {mixing} }}")).unwrap_err().code(), "limit");
 }
+
+#[test]
+fn long_names_are_not_copied_without_end() {
+    let (name, uses) = ("p".repeat(100_000), "x ".repeat(5000));
+    let cases = repeat(5000, |i| format!("| any -- c{i}\n"));
+    let loader = Loader::new().with_limits(Limits::default().with_rule_instances(500));
+    for text in [
+        format!("G {{ {name} = {cases} }}"),
+        format!("G {{ a<{name}> = {cases} }}"),
+        format!("G {{ a<x> = {uses} }} H <: G {{ a<{name}> := ... }}"),
+    ] {
+        assert_eq!(loader.load(text).unwrap_err().code(), "limit");
+    }
+}

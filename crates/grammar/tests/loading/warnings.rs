@@ -1,6 +1,6 @@
 use ohmic_grammar::Loader;
 
-use crate::{check, warnings_of};
+use crate::{check, load, warnings_of};
 
 #[track_caller]
 fn warnings(code: &str, cases: &[&str]) {
@@ -149,4 +149,14 @@ fn unused_rules() {
             "G { a = call<twice>  call<r> = r<any>  twice<p> = p p }",
         ],
     );
+}
+
+#[test]
+fn the_cure_for_a_greedy_loop_works() {
+    for (operand, next, input) in [("any", r#""x""#, "abx"), ("digit", "digit", "123")] {
+        let warning = &warnings_of(&format!("G {{ a = {operand}* {next} }}"))[0];
+        let cure = warning.hints()[0].split('`').nth(1).unwrap();
+        let cured = load(&format!("G {{ a = {cure}* {next} }}"));
+        assert!(cured.warnings().is_empty() && cured.parse(input).is_ok(), "{cure}");
+    }
 }

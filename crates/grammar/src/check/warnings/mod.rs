@@ -57,6 +57,9 @@ fn case_rule<'g>(grammar: &'g Grammar, expr: &Expr) -> Option<Rule<'g>> {
     (rule.case_name().is_some() && !is_written_out).then_some(rule)
 }
 
+/// A few passes over all rules, and many over the grammar's own text.
 fn budget(grammar: &Grammar) -> Budget {
-    Budget::new(grammar.0.weight.saturating_mul(200).min(grammar.0.weight * 4 + 2_000_000))
+    let mut budget = Budget::new(grammar.span().len().saturating_mul(200).min(2_000_000));
+    budget.grant(grammar.0.weight);
+    budget
 }

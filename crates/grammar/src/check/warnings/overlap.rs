@@ -11,6 +11,7 @@ use super::prefix::{Step, Steps};
 use super::probe::{DEEPEST, Placed, Probe};
 use super::{case_rule, is_own};
 use crate::diagnostic::abridge;
+use crate::model::{Precedence, write_expr};
 use crate::{Diagnostic, Expr, ExprKind, Grammar};
 
 pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
@@ -101,11 +102,10 @@ fn shadow_warning<'g>(
     (later, skips): Placed<'g>,
     probe: &mut Probe<'g>,
 ) -> Diagnostic {
-    let shown = |expr: &Expr| {
+    let [first, second] = [earlier, later].map(|expr| {
         let body = case_rule(probe.grammar, expr).map_or(expr, |case| case.body());
-        abridge(&body.to_string()).into_owned()
-    };
-    let (first, second) = (shown(earlier), shown(later));
+        shown(body, Precedence::Choice, probe)
+    });
     let message = format!("`{second}` never matches, because `{first}` matches first");
     let hint = if first == second {
         "delete one of the two"
@@ -132,7 +132,9 @@ fn shadow_warning<'g>(
 fn starved<'g>(items: &'g [Expr], skips: bool, probe: &mut Probe<'g>, out: &mut Vec<Diagnostic>) {
     for (index, item) in items.iter().enumerate() {
         let rest = &items[index + 1..];
-        let Some(next) = rest.first().filter(|next| is_own(probe.grammar, next)) else { continue };
+        if !rest.first().is_some_and(|next| is_own(probe.grammar, next)) {
+            continue;
+        }
         let Some((repetition, operand_skips)) = final_loop((item, skips), probe) else { continue };
         let operand = repetition.parts();
         let needed = Steps::of(operand, operand_skips, probe);
@@ -144,23 +146,37 @@ fn starved<'g>(items: &'g [Expr], skips: bool, probe: &mut Probe<'g>, out: &mut 
                 .is_some_and(|openings| probe.matches_all((&operand[0], operand_skips), &openings)),
         };
         if is_starved {
-            let text = |expr: &Expr| abridge(&expr.to_string()).into_owned();
-            let message = format!("`{}` leaves nothing for what follows it", text(item));
-            let mut warning = Diagnostic::warning("greedy-repetition", message)
-                .at(item.source(), item.span())
-                .with_label("takes all it can, and gives nothing back")
-                .with_related(next.source(), next.span(), "so the sequence fails from here");
-            if !std::ptr::eq(item, repetition) {
-                warning = warning.with_related(repetition.source(), repetition.span(), "the loop");
-            }
-            let stop =
-                if next.parts().is_empty() { text(next) } else { format!("({})", text(next)) };
-            out.push(warning.with_hint(format!(
-                "make the loop stop in time: `(~{stop} {})*`",
-                text(&operand[0])
-            )));
+            out.push(greed_warning(item, repetition, rest, probe));
         }
     }
+}
+
+fn greed_warning(item: &Expr, repetition: &Expr, rest: &[Expr], probe: &mut Probe) -> Diagnostic {
+    let next = &rest[0];
+    let text = shown(item, Precedence::Choice, probe);
+    let message = format!("`{text}` leaves nothing for what follows it");
+    let mut warning = Diagnostic::warning("greedy-repetition", message)
+        .at(item.source(), item.span())
+        .with_label("takes all it can, and gives nothing back")
+        .with_related(next.source(), next.span(), "so the sequence fails from here");
+    if !std::ptr::eq(item, repetition) {
+        warning = warning.with_related(repetition.source(), repetition.span(), "the loop");
+    }
+    let operand = shown(&repetition.parts()[0], Precedence::Sequence, probe);
+    let stop = shown(next, Precedence::Lexical, probe);
+    let cure = match operand == stop {
+        true => format!("({operand} &{stop})"),
+        false => format!("(~{stop} {operand})"),
+    };
+    warning.with_hint(format!("make the loop stop in time: repeat `{cure}`"))
+}
+
+/// `expr` for a message.
+fn shown(expr: &Expr, place: Precedence, probe: &mut Probe<'_>) -> String {
+    let mut text = String::new();
+    write_expr(&mut text, expr, place, &mut |_, _, _| false);
+    probe.budget.spend(text.len() / 8);
+    abridge(&text).into_owned()
 }
 
 /// The unbounded repetition with which every match of an expression ends.
