@@ -8,6 +8,9 @@ macro_rules! page {
 }
 
 page!(readme, "README.md");
+page!(matching, "docs/matching.md");
+page!(edits, "docs/edits.md");
+page!(tracing, "docs/tracing.md");
 page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
 page!(cli, "docs/cli.md");
