@@ -38,7 +38,7 @@ pub(crate) fn terminal_argument(primitive: Primitive, argument: &Expr) -> Option
         ),
         (Primitive::UnicodeChar, kind) => {
             let message = match kind {
-                ExprKind::Terminal(name) if unicode::property(name).is_some() => return None,
+                ExprKind::Terminal(name) if is_property(name) => return None,
                 ExprKind::Terminal(name) => {
                     format!("{} is no Unicode category or binary property", quote(&abridge(name)))
                 }
@@ -48,6 +48,11 @@ pub(crate) fn terminal_argument(primitive: Primitive, argument: &Expr) -> Option
         }
         _ => None,
     }
+}
+
+/// Scripts are refused: `regex-syntax` knows them only if another crate asks for its tables.
+fn is_property(name: &str) -> bool {
+    unicode::property(name).is_some() && regex_syntax::parse(&format!(r"\p{{sc={name}}}")).is_err()
 }
 
 /// For each parameter, the argument as written, where it is known.

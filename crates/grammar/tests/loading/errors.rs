@@ -170,6 +170,7 @@ fn arguments() {
             r#"G { a = k<"if"> k<«any»> k<«digit»> k<w> = j<w> j<w> = caseInsensitive<w> }"#,
             "G { a = call<caseInsensitive, «any»> call<r, p> = r<p> }",
             r#"G { a = unicodeChar<«"Zz"»> unicodeChar<«any»> unicodeChar<«""»> }"#,
+            r#"G { a = unicodeChar<«"Greek"»> unicodeChar<"Sc"> unicodeChar<"Alphabetic"> }"#,
             r#"G { a = u<"Nd"> u<«"Nx"»> u<p> = unicodeChar<p> }"#,
             r#"G { a = applySyntactic<«digit»> applySyntactic<«"x"»> }"#,
             "G { a<p> = applySyntactic<«p»> }",
