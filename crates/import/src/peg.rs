@@ -116,6 +116,12 @@ impl Expr {
         }
     }
 
+    pub fn has_labels(&self) -> bool {
+        let mut found = false;
+        self.visit(&mut |expr| found |= matches!(expr.kind, Kind::Labelled(..)));
+        found
+    }
+
     /// Visits this expression and all inside it, in the order of the text.
     pub fn visit<'e>(&'e self, visitor: &mut impl FnMut(&'e Expr)) {
         visitor(self);

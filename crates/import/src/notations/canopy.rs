@@ -70,9 +70,9 @@ fn expression(shared: Operations) -> Actions<Expr> {
             cx.state().extend(annotation.child(0).map(Node::span));
             tokens::joined(cx, parts, Kind::Sequence)
         })
-        .on("Item", |cx, [_, label, _, term]| {
+        .on("Item", |cx, [_, label, term]| {
             let term = cx.eval(term)?;
-            match label.child(0) {
+            match label.child(0).and_then(|label| label.child(0)) {
                 Some(name) => here(cx, Kind::Labelled(Some(name.text().to_owned()), term.into())),
                 None => Ok(term),
             }

@@ -2,10 +2,11 @@
 
 mod canopy;
 mod comments;
+mod mismatch;
 mod peggy;
 mod tokens;
 
-use ohmic_grammar::{Diagnostic, Grammar, MatchError, Parser, Source, Span};
+use ohmic_grammar::{Diagnostic, Grammar, Parser, Source};
 use ohmic_semantics::{Operation, Semantics, SemanticsError};
 use once_cell::sync::Lazy;
 
@@ -29,6 +30,7 @@ type ReadFile = Operation<Document, ActionSpans, Depth>;
 struct Notation {
     opening: Parser,
     file: Parser,
+    new_rule: Parser,
     spaces: Parser,
     semantics: Semantics,
     read_file: ReadFile,
@@ -41,8 +43,8 @@ impl Notation {
         let start = |rule| grammar.parser().with_start(rule).expect("each notation has this rule");
         let mut semantics = Semantics::new(&grammar);
         let read_file = define(&mut semantics).expect("the actions fit the grammar");
-        let (opening, file, spaces) = (start("Opening"), start("File"), start("spaces"));
-        Notation { opening, file, spaces, semantics, read_file }
+        let [opening, file, new_rule, spaces] = ["Opening", "File", "NewRule", "spaces"].map(start);
+        Notation { opening, file, new_rule, spaces, semantics, read_file }
     }
 
     fn opens(&self, source: &Source) -> bool {
@@ -50,22 +52,11 @@ impl Notation {
     }
 
     fn read(&self, source: &Source) -> Result<Document, Diagnostic> {
-        let tree = self.file.parse(source).map_err(|error| syntax_error(&error))?;
+        let tree =
+            self.file.parse(source).map_err(|error| mismatch::explain(&error, &self.new_rule))?;
         let document = self.semantics.run(self.read_file, &tree, &mut Vec::new());
         let document = document.map_err(|error| error.diagnostic().clone())?;
         Ok(Document { comments: comments::collect(&tree, &self.spaces)?, ..document })
-    }
-}
-
-fn syntax_error(error: &MatchError) -> Diagnostic {
-    let diagnostic = error.diagnostic();
-    match (error.failure(), diagnostic.source()) {
-        (Some(failure), Some(source)) => {
-            let end = failure.offset() + failure.found().map_or(0, char::len_utf8);
-            Diagnostic::error("syntax", diagnostic.message())
-                .at(source, Span::new(failure.offset(), end))
-        }
-        _ => diagnostic.clone(),
     }
 }
 

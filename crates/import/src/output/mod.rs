@@ -114,6 +114,19 @@ impl Expr {
         }
     }
 
+    /// Removes every label and `Whole`, for a place where the nodes do not matter.
+    pub fn remove_marks(&mut self) {
+        while let Expr::Labelled(_, inner) | Expr::Whole(inner) = self {
+            *self = inner.take();
+        }
+        self.parts_mut().iter_mut().for_each(Expr::remove_marks);
+    }
+
+    /// Moves it out, and leaves nothing.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::nothing())
+    }
+
     pub fn parts(&self) -> &[Expr] {
         match self {
             Expr::Terminal(_) | Expr::Range(..) => &[],

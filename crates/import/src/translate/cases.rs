@@ -7,8 +7,8 @@ use crate::output::{Alternative, Expr};
 
 const LONGEST_WORD: usize = 32;
 
-/// For each alternative, the word in it that the fewest others have. Of such words a keyword or an
-/// operator is best, then a rule that is not among the `fillers`, then a label.
+/// For each alternative, the word in it that the fewest others have, or two words if that one is
+/// shared. A keyword or an operator is best, then a rule that is no filler, then a label.
 pub(super) fn words(alternatives: &[Alternative], fillers: &HashSet<String>) -> Vec<String> {
     let candidates = |alternative: &Alternative| {
         let mut found = Vec::new();
@@ -23,11 +23,17 @@ pub(super) fn words(alternatives: &[Alternative], fillers: &HashSet<String>) -> 
             *counts.entry(word).or_default() += 1;
         }
     }
-    let best = |found: &Vec<(Rank, String)>| {
-        let best = found.iter().min_by_key(|(rank, word)| (counts[word.as_str()], *rank));
-        best.map_or("other", |(_, word)| word).to_owned()
+    let name = |found: &Vec<(Rank, String)>| {
+        let count = |word: &str| counts[word];
+        let mut telling: Vec<_> = found.iter().filter(|it| count(&it.1) < all.len()).collect();
+        telling.sort_by_key(|(rank, word)| (*rank == Rank::Filler, count(word), *rank));
+        let Some((_, best)) = telling.first() else { return "plain".to_owned() };
+        match telling.iter().find(|(rank, word)| word != best && *rank < Rank::Filler) {
+            Some((_, next)) if count(best) > 1 => format!("{best}{}", names::capitalized(next)),
+            _ => best.clone(),
+        }
     };
-    all.iter().map(best).collect()
+    all.iter().map(name).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,10 +57,9 @@ fn collect(expr: &Expr, fillers: &HashSet<String>, found: &mut Vec<(Rank, String
         }
         Expr::Range(0x30.., ..=0x39) => found.push((Rank::Label, "digit".to_owned())),
         Expr::Apply(name, arguments) if arguments.is_empty() && name != "any" => {
-            let is_filler = fillers.contains(name);
-            if !is_filler || found.is_empty() {
-                found.push((if is_filler { Rank::Filler } else { Rank::Rule }, name.clone()));
-            }
+            let rank = if fillers.contains(name) { Rank::Filler } else { Rank::Rule };
+            let stem = name.strip_suffix("Token").or(name.strip_suffix("_token"));
+            found.push((rank, stem.unwrap_or(name).to_owned()));
         }
         Expr::Labelled(Some(name), _) => found.push((Rank::Label, name.clone())),
         Expr::Not(_) => return,
@@ -73,6 +78,7 @@ fn terminal(text: &str) -> Option<(Rank, String)> {
         "," => return separator("comma"),
         ";" => return separator("semicolon"),
         "\n" | "\r\n" | "\r" => return separator("newline"),
+        "}" => return separator("close"),
         "(" | "()" => "paren",
         "[" | "[]" => "bracket",
         "{" | "{}" => "brace",

@@ -47,7 +47,8 @@ pub(super) fn place(document: &Document) -> Placement {
         let follows_closely = !has_blank_line(&preceding[preceding.trim_end().len()..]);
         rules.push(Placed { before, remarks, follows_closely });
     }
-    header.pop_if(|line| *line == Line::Blank);
+    let is_empty = |line: &mut Line| !matches!(line, Line::Comment(text) if !text.is_empty());
+    while header.pop_if(is_empty).is_some() {}
     Placement { header, rules, footer: lines(&take(&|_| true), text) }
 }
 

@@ -49,7 +49,11 @@ impl Translator<'_> {
             Kind::Not(inner) if matches!(inner.kind, Kind::Any) => Expr::rule("end"),
             Kind::Not(inner) => Expr::Not(self.operand(inner).into()),
             Kind::Lookahead(inner) => Expr::Lookahead(self.operand(inner).into()),
-            Kind::Text(inner) => Expr::Whole(self.operand(inner).into()),
+            Kind::Text(inner) => {
+                let mut text = self.operand(inner);
+                text.remove_marks();
+                if self.gives_text(inner) { text } else { Expr::Whole(text.into()) }
+            }
             Kind::Labelled(name, inner) => {
                 labelled(name.as_deref().map(names::label), self.expression(inner))
             }
@@ -60,6 +64,16 @@ impl Translator<'_> {
     fn operand(&mut self, expr: &peg::Expr) -> Expr {
         let expr = self.expression(expr);
         if expr.is_nothing() { Expr::Terminal(Vec::new()) } else { expr }
+    }
+
+    /// Whether an expression is one node, which `to_ast` turns into its text.
+    fn gives_text(&self, expr: &peg::Expr) -> bool {
+        match &expr.kind {
+            Kind::Any | Kind::Literal { .. } | Kind::Class(_) => true,
+            Kind::Reference(name) => !self.labelled_rules.contains(name.as_str()),
+            Kind::Choice(branches) => branches.iter().all(|branch| self.gives_text(branch)),
+            _ => false,
+        }
     }
 
     fn sequence(&mut self, mut rest: &[peg::Expr]) -> Expr {

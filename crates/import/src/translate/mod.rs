@@ -26,10 +26,12 @@ use names::Names;
 pub(crate) fn translate(document: &Document, index: &Index<'_>) -> (File, Vec<Diagnostic>) {
     let names = Names::new(index);
     let fillers = index.rules.iter().filter(|rule| index.is_nullable(&rule.body));
+    let labelled = index.rules.iter().filter(|rule| rule.body.has_labels());
     let mut translator = Translator {
         document,
         index,
         fillers: fillers.map(|rule| names.rule(&rule.name).to_owned()).collect(),
+        labelled_rules: labelled.map(|rule| rule.name.as_str()).collect(),
         names,
         owner: String::new(),
         helper_names: HashMap::new(),
@@ -75,6 +77,8 @@ struct Translator<'d> {
     names: Names,
     /// The rules that can match nothing, such as white space. No case is named after one.
     fillers: HashSet<String>,
+    /// The original names of the rules that have labels.
+    labelled_rules: HashSet<&'d str>,
     /// The rule that is being translated, whose name its helpers share.
     owner: String,
     /// The owner's helpers by their bodies, so that a part that recurs gets only one.

@@ -58,7 +58,10 @@ impl Names {
         for (rule, wish) in losers {
             let is_token =
                 rule.name.contains(char::is_uppercase) && !rule.name.contains(char::is_lowercase);
-            let name = names.helper(wish, if is_token { "token" } else { "rule" });
+            let name = match is_blank(&rule.name) {
+                true => names.scope.claim("skip"),
+                false => names.helper(wish, if is_token { "token" } else { "rule" }),
+            };
             names.rules.insert(rule.name.clone(), name);
             names.collided.insert(rule.name.clone());
         }
@@ -141,8 +144,7 @@ pub(super) fn lower_first_word(name: &str) -> String {
 
 /// A rule is lexical if its first character changes when upper-cased.
 fn lexical(original: &str) -> String {
-    if original.bytes().all(|byte| byte == b'_') {
-        // By custom these are white space.
+    if is_blank(original) {
         return if original.len() > 1 { format!("ws{}", original.len()) } else { "ws".to_owned() };
     }
     let name: String =
@@ -152,13 +154,18 @@ fn lexical(original: &str) -> String {
     if is_lexical { name } else { format!("rule{name}") }
 }
 
+/// By custom, `_` and `__` are white space.
+fn is_blank(original: &str) -> bool {
+    original.bytes().all(|byte| byte == b'_')
+}
+
 /// Whether a rule only says again what the built-in rule `name` is, as `digit = [0-9]` does.
 fn restates(rule: &Rule, name: &str) -> bool {
     let Kind::Class(written) = &rule.body.kind else { return false };
     rule.description.is_none() && class::translate(written).0 == Expr::rule(name)
 }
 
-fn capitalized(word: &str) -> String {
+pub(super) fn capitalized(word: &str) -> String {
     let mut characters = word.chars();
     let first = characters.next().into_iter().flat_map(char::to_uppercase);
     first.chain(characters).filter(|&it| is_name_character(it)).collect()

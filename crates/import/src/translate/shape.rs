@@ -39,17 +39,21 @@ impl Translator<'_> {
     fn fit(&mut self, expr: &mut Expr, role: &str) {
         match expr {
             Expr::Choice(branches) if !is_uniform(branches) => self.extract(expr, role),
-            Expr::Not(inner) => self.fit_hidden(inner),
+            // Under `~` there are no nodes: arity is free, and labels are not allowed.
+            Expr::Not(inner) => {
+                inner.remove_marks();
+                self.fit_hidden(inner);
+            }
             Expr::Apply(_, arguments) => self.fit_arguments(arguments),
             Expr::Whole(inner) => {
-                *expr = take(inner);
+                *expr = inner.take();
                 match arity(expr) {
                     0 | 1 => self.fit(expr, role),
                     _ => self.extract(expr, if role == "part" { "text" } else { role }),
                 }
             }
             Expr::Labelled(_, inner) if arity(inner) == 0 => {
-                *expr = take(inner);
+                *expr = inner.take();
                 self.fit(expr, role);
             }
             Expr::Labelled(name, inner) => self.fit_single(inner, name.as_deref().unwrap_or(role)),
@@ -61,6 +65,7 @@ impl Translator<'_> {
     fn fit_single(&mut self, expr: &mut Expr, role: &str) {
         match expr {
             Expr::Repeat(inner, ..) if arity(inner) > 0 => self.fit_single(inner, role),
+            Expr::Whole(inner) => *expr = self.helper(role, inner.take()),
             _ if arity(expr) != 1 => self.extract(expr, role),
             _ => {
                 remove_own_labels(expr);
@@ -75,20 +80,15 @@ impl Translator<'_> {
         }
     }
 
-    /// Under `~` there are no nodes: arity is free, and labels are not allowed.
     fn fit_hidden(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Labelled(_, inner) | Expr::Whole(inner) => {
-                *expr = take(inner);
-                self.fit_hidden(expr);
-            }
             Expr::Apply(_, arguments) => self.fit_arguments(arguments),
             _ => expr.parts_mut().iter_mut().for_each(|part| self.fit_hidden(part)),
         }
     }
 
     fn extract(&mut self, expr: &mut Expr, role: &str) {
-        *expr = self.helper(role, take(expr));
+        *expr = self.helper(role, expr.take());
     }
 }
 
@@ -146,11 +146,12 @@ fn has_labels(expr: &Expr) -> bool {
 /// Removes the labels that would name the one node of `expr`, but not those bound for a helper.
 fn remove_own_labels(expr: &mut Expr) {
     match expr {
+        Expr::Labelled(_, inner) if arity(inner) > 1 => *expr = Expr::Whole(inner.take().into()),
         Expr::Labelled(_, inner) => {
-            *expr = Expr::Whole(take(inner).into());
+            *expr = inner.take();
             remove_own_labels(expr);
         }
-        Expr::Whole(inner) if arity(inner) > 1 => {}
+        Expr::Whole(_) => {}
         Expr::Choice(branches) if branches.iter().any(|branch| arity(branch) != 1) => {}
         Expr::Not(_) | Expr::Apply(..) => {}
         _ => expr.parts_mut().iter_mut().for_each(remove_own_labels),
@@ -163,8 +164,4 @@ fn name_labels(expr: &mut Expr, scope: &mut Scope) {
         *name = Some(scope.claim(name.as_deref().unwrap_or("value")));
     }
     expr.parts_mut().iter_mut().for_each(|part| name_labels(part, scope));
-}
-
-fn take(expr: &mut Expr) -> Expr {
-    mem::replace(expr, Expr::nothing())
 }
