@@ -17,3 +17,4 @@ page!(cli, "docs/cli.md");
 page!(extending, "docs/extending.md");
 #[cfg(feature = "macros")]
 page!(macros, "docs/macro.md");
+page!(migrating, "docs/migrating.md");

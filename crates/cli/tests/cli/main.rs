@@ -2,6 +2,7 @@
 
 mod check;
 mod files;
+mod import;
 mod limits;
 #[cfg(unix)]
 mod manual;

@@ -21,7 +21,8 @@ static CANOPY: Lazy<Notation> =
 /// Reads a file in the notation that its start shows. Only if it shows none does the file's name
 /// decide whose errors to give.
 pub(crate) fn read(source: &Source) -> Result<Document, Diagnostic> {
-    let is_canopy = CANOPY.opens(source) || source.name().ends_with(".peg") && !PEGGY.opens(source);
+    let is_peggy = || source.text().trim_start().starts_with('/') || PEGGY.opens(source);
+    let is_canopy = CANOPY.opens(source) || source.name().ends_with(".peg") && !is_peggy();
     if is_canopy { CANOPY.read(source) } else { PEGGY.read(source) }
 }
 

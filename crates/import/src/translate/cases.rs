@@ -7,8 +7,8 @@ use crate::output::{Alternative, Expr};
 
 const LONGEST_WORD: usize = 32;
 
-/// For each alternative, the word in it that the fewest others have, or two words if that one is
-/// shared. A keyword or an operator is best, then a rule that is no filler, then a label.
+/// For each alternative, the word in it that the fewest others have, or two words if another
+/// wants it too. A keyword or an operator is best, then a rule that is no filler, then a label.
 pub(super) fn words(alternatives: &[Alternative], fillers: &HashSet<String>) -> Vec<String> {
     let candidates = |alternative: &Alternative| {
         let mut found = Vec::new();
@@ -23,17 +23,25 @@ pub(super) fn words(alternatives: &[Alternative], fillers: &HashSet<String>) -> 
             *counts.entry(word).or_default() += 1;
         }
     }
+    let mut ranked = all.clone();
+    for found in &mut ranked {
+        found.retain(|(_, word)| counts[word.as_str()] < all.len());
+        found.sort_by_key(|(rank, word)| (*rank == Rank::Filler, counts[word.as_str()], *rank));
+    }
+    let mut claims = HashMap::<&str, usize>::new();
+    for (_, best) in ranked.iter().filter_map(|found| found.first()) {
+        *claims.entry(best).or_default() += 1;
+    }
     let name = |found: &Vec<(Rank, String)>| {
-        let count = |word: &str| counts[word];
-        let mut telling: Vec<_> = found.iter().filter(|it| count(&it.1) < all.len()).collect();
-        telling.sort_by_key(|(rank, word)| (*rank == Rank::Filler, count(word), *rank));
-        let Some((_, best)) = telling.first() else { return "plain".to_owned() };
-        match telling.iter().find(|(rank, word)| word != best && *rank < Rank::Filler) {
-            Some((_, next)) if count(best) > 1 => format!("{best}{}", names::capitalized(next)),
+        let Some((_, best)) = found.first() else { return "plain".to_owned() };
+        match found.iter().find(|(rank, word)| word != best && *rank < Rank::Filler) {
+            Some((_, next)) if claims[best.as_str()] > 1 => {
+                best.clone() + &names::capitalized(next)
+            }
             _ => best.clone(),
         }
     };
-    all.iter().map(name).collect()
+    ranked.iter().map(name).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,6 +3,9 @@
 use crate::peg::{Expr, Kind, Member};
 use crate::unicode::{self, HIGH, LOW, Range};
 
+/// Keeps two short classes from giving half a million ranges.
+const MOST_RANGES: usize = 2048;
+
 /// A set of only high or only low surrogates.
 pub(super) enum Half {
     High(Vec<Range>),
@@ -34,7 +37,10 @@ impl Half {
     /// The code points that this half and the next spell together.
     pub fn before(&self, next: &Half) -> Option<Vec<Range>> {
         match (self, next) {
-            (Half::High(highs), Half::Low(lows)) => Some(pairs(highs, lows)),
+            (Half::High(highs), Half::Low(lows)) => {
+                let count: usize = highs.iter().map(|(first, last)| (*first..=*last).count()).sum();
+                (count * lows.len() <= MOST_RANGES).then(|| pairs(highs, lows))
+            }
             _ => None,
         }
     }
