@@ -23,7 +23,7 @@ pub struct Arguments {
 
 const HELP: &str = "\
 Examples:
-  echo 'List = \"[\" @$[0-9]+|.., \",\"| \"]\"' > list.peggy
+  echo 'List = \"[\" @($[0-9]+)|.., \",\"| \"]\"' > list.peggy
   ohmic import list.peggy > list.ohm
   ohmic match list.ohm --input '[1,20]'
 

@@ -23,6 +23,10 @@ pub(super) fn explain(error: &MatchError, new_rule: &Parser) -> Diagnostic {
         return error.diagnostic().clone();
     };
     let mut expected: Vec<_> = failure.expected().iter().map(String::as_str).collect();
+    // After a whole rule, all else that may follow is optional, and so is not listed.
+    if expected == ["end of input"] {
+        expected = vec!["an expression", r#""/""#, "a rule"];
+    }
     if expected.contains(&"a repetition") {
         expected.retain(|it| !matches!(*it, "a repetition" | r#""{""#));
         // Where a delimiter may end, the bar is no repetition.

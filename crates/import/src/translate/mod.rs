@@ -57,7 +57,7 @@ pub(crate) fn translate(document: &Document, index: &Index<'_>) -> (File, Vec<Di
         let remarks = if std::ptr::eq(rule, written) { placed.remarks } else { Vec::new() };
         let head = Rule {
             comments: mem::take(&mut pending),
-            follows_closely: placed.follows_closely,
+            follows_closely: placed.follows_closely && translator.helper_names.is_empty(),
             name: translator.names.rule(&rule.name).to_owned(),
             description: rule.description.clone(),
             alternatives: Vec::new(),

@@ -30,7 +30,8 @@ fn an_unfinished_rule() {
     let expected = r#"expected an expression, a block of code, "/", ";", a rule or end of input"#;
     check("a = . )", "syntax", &format!(r#"1:7: {expected}, found ")""#));
     check("// A\na b", "syntax", r#"2:3: expected a string or "=", found "b""#);
-    check("a <- .", "syntax", r#"1:1: expected the word `grammar`, found "a""#);
+    check("a <- .", "syntax", r#"1:1: expected the word `grammar`, found the start of a rule"#);
+    check("a = .+|2|", "syntax", r#"1:7: expected an expression, "/" or a rule, found "|""#);
 }
 
 #[test]
