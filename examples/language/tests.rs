@@ -123,13 +123,20 @@ for i in 0..2 {
 
 #[test]
 fn a_comment_survives_before_any_token() {
-    for (offset, _) in DEMO.match_indices([' ', '(', ')', ';', '{']) {
+    let language = language();
+    let format = |text: &str| language.parse(text).and_then(|tree| language.format(&tree));
+    let tree = language.parse(DEMO).unwrap();
+    let nodes = tree
+        .root()
+        .descendants()
+        .filter(|node| node.rule().is_some_and(|rule| rule.is_syntactic()));
+    let offsets = nodes.flat_map(|node| node.children()).map(|child| child.span().start());
+    for offset in std::collections::BTreeSet::from_iter(offsets) {
         let marked = format!("{}// mark\n{}", &DEMO[..offset], &DEMO[offset..]);
-        if language().parse(&marked).is_ok() {
-            let formatted = format(&marked);
-            assert_eq!(formatted.matches("//").count(), marked.matches("//").count(), "{marked}");
-            assert_eq!(format(&formatted), formatted);
-        }
+        let formatted = format(&marked).unwrap();
+        assert_eq!(formatted.matches("// mark").count(), 1, "{marked}");
+        assert_eq!(formatted.matches("//").count(), marked.matches("//").count(), "{marked}");
+        assert_eq!(format(&formatted).unwrap(), formatted);
     }
 }
 

@@ -82,9 +82,7 @@ impl<'a, T: 'static, S: 'static, A: 'static> Cx<'a, T, S, A> {
 
     /// Evaluates the content of an optional, if it has one.
     pub fn eval_optional<'t>(&mut self, node: impl Into<Node<'t>>) -> ActionResult<Option<T>> {
-        let node = node.into();
-        let content = if node.kind() == NodeKind::Optional { node.child(0) } else { Some(node) };
-        content.map(|content| self.eval(content)).transpose()
+        content(node.into()).map(|content| self.eval(content)).transpose()
     }
 
     /// Evaluates a node with another operation, on this state and with this argument.
@@ -118,6 +116,15 @@ impl<'a, T: 'static, S: 'static, A: 'static> Cx<'a, T, S, A> {
     ) -> ActionResult<Vec<U>> {
         let table = self.semantics().table(operation)?;
         self.frame.switch(table, self.frame.argument).eval_all(node.into())
+    }
+
+    /// [Calls](Cx::call) another operation on the content of an optional, if it has one.
+    pub fn call_optional<'t, U: 'static>(
+        &mut self,
+        operation: Operation<U, S, A>,
+        node: impl Into<Node<'t>>,
+    ) -> ActionResult<Option<U>> {
+        content(node.into()).map(|content| self.call(operation, content)).transpose()
     }
 
     /// Evaluates a node with another operation, on a state of its own and with its default argument.
@@ -268,6 +275,11 @@ impl<T: 'static, S, A> Cx<'_, T, S, A> {
         memo.close(&mut self.frame.run.cache, node, result.as_ref().ok());
         result
     }
+}
+
+/// Any node but an optional is its own content.
+fn content(node: Node<'_>) -> Option<Node<'_>> {
+    if node.kind() == NodeKind::Optional { node.child(0) } else { Some(node) }
 }
 
 #[cold]

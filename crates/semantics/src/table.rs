@@ -99,20 +99,14 @@ impl<T, S, A> Table<T, S, A> {
     /// Passes through rules with one child, and stops at the first node that has an action or
     /// cannot be passed.
     #[inline]
-    pub(crate) fn find<'t>(&self, mut node: Node<'t>) -> (Node<'t>, Option<&Action<T, S, A>>) {
-        while let Some(rule) = node.rule_id() {
-            let action = self.named(rule.index()).or(self.any_rule.as_deref());
-            if action.is_some() {
-                return (node, action);
-            }
-            match node.children_array() {
-                Some([child]) => node = child,
-                None => return (node, None),
-            }
-        }
-        match node.kind() {
-            NodeKind::Terminal => (node, self.terminal.as_deref()),
-            _ => (node, self.iteration.as_deref()),
+    pub(crate) fn find<'t>(&self, node: Node<'t>) -> (Node<'t>, Option<&Action<T, S, A>>) {
+        match node.pass_through(|rule| self.named(rule.index()).or(self.any_rule.as_deref())) {
+            (node, None) => match node.kind() {
+                NodeKind::Rule => (node, None),
+                NodeKind::Terminal => (node, self.terminal.as_deref()),
+                NodeKind::Iteration | NodeKind::Optional => (node, self.iteration.as_deref()),
+            },
+            found => found,
         }
     }
 

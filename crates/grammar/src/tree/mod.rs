@@ -5,7 +5,7 @@
 
 mod children;
 mod display;
-mod identity;
+mod evaluation;
 mod insides;
 mod node;
 #[cfg(feature = "serde")]

@@ -7,8 +7,7 @@ impl<'t> Node<'t> {
     /// The spaces and comments that were skipped just before this node.
     ///
     /// This is the whole gap between two tokens, so each node that starts after a gap gives it,
-    /// and so does an empty node inside it. To see each gap once, ask the tokens that are not
-    /// empty, and the root for what comes [after](Node::skipped_after) it.
+    /// and so does an empty node inside it. [`Tree::skipped_spans`] lists each gap once.
     pub fn skipped_before(self) -> &'t str {
         self.tree.gap_at(self.span().start())
     }
@@ -21,8 +20,13 @@ impl<'t> Node<'t> {
 }
 
 impl Tree {
+    /// Every stretch of spaces and comments that matching skipped, in the order of the text.
+    pub fn skipped_spans(&self) -> &[Span] {
+        self.0.gaps.get_or_init(|| self.find_gaps())
+    }
+
     fn gap_at(&self, offset: usize) -> &str {
-        let gaps = self.0.gaps.get_or_init(|| self.find_gaps());
+        let gaps = self.skipped_spans();
         match gaps.get(gaps.partition_point(|gap| gap.end() < offset)) {
             Some(gap) if gap.start() <= offset => &self.text()[gap.range()],
             _ => "",

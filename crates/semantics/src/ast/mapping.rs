@@ -158,8 +158,11 @@ enum Shape {
 }
 
 impl Shape {
+    /// Not inlined, to keep the frames of a deep conversion small.
+    #[inline(never)]
     fn of(node: Node<'_>) -> Shape {
-        let Some(rule) = node.rule() else { return Shape::Text };
+        let rule = node.rule_id().and_then(|id| node.tree().grammar().rule_by_id(id));
+        let Some(rule) = rule else { return Shape::Text };
         let label = |index| Some((node.child_label(index)?.to_owned(), index));
         let labelled: Vec<_> = (0..rule.arity()).filter_map(label).collect();
         match (rule.name(), rule.arity()) {

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use ohmic_grammar::{Diagnostic, Node, Source, Span};
@@ -40,6 +41,16 @@ impl ActionError {
     #[must_use]
     pub fn at<'t>(mut self, node: impl Into<Node<'t>>) -> ActionError {
         self.0.place = Some(place(node.into()));
+        self
+    }
+
+    /// Places the error at a part of a node's text, such as one escape in a string. The range
+    /// counts bytes from the node's start.
+    #[must_use]
+    pub fn at_part<'t>(mut self, node: impl Into<Node<'t>>, part: Range<usize>) -> ActionError {
+        let (source, whole) = place(node.into());
+        let offset = |inner: usize| whole.start() + inner.min(whole.len());
+        self.0.place = Some((source, Span::new(offset(part.start), offset(part.end))));
         self
     }
 

@@ -1,6 +1,6 @@
 use std::num::ParseIntError;
 
-use ohmic_semantics::{ActionError, Actions, EvalErrorKind, Evaluator, Semantics};
+use ohmic_semantics::{ActionError, Actions, Cx, EvalErrorKind, Evaluator, Semantics};
 use pretty_assertions::assert_eq;
 
 use crate::{calculator, grammar, run, sum_actions, sums};
@@ -81,6 +81,8 @@ fn optionals_map_in_one_call() {
     let actions = Actions::<String>::new()
         .on("S", |cx, [a, b]| {
             let optionals = (cx.eval_optional(a)?, cx.eval_optional(b)?);
+            let same = cx.semantics().operation::<String, (), ()>("op")?;
+            assert_eq!((cx.call_optional(same, a)?, cx.call_optional(same, b)?), optionals);
             Ok(format!("{optionals:?} {:?} {:?}", cx.eval_all(a)?, cx.eval_all(b)?))
         })
         .on_terminal(|cx| Ok(cx.text().into()));
@@ -144,6 +146,15 @@ fn an_action_can_catch_an_error_and_raise_its_own() {
     let error = run(&sums(), actions, "1 + 256").unwrap_err();
     assert_eq!((error.code(), error.to_string().as_str()), ("overflow", "input:1:5: too big"));
     assert_eq!(error.diagnostic().related()[0].span().range(), 0..1);
+}
+
+#[test]
+fn an_error_can_point_into_a_token() {
+    for (part, span) in [(1..3, 3..5), (3..usize::MAX, 5..6), (9..10, 6..6)] {
+        let fail = move |cx: &mut Cx<()>| Err(cx.error("no").at_part(cx.node(), part.clone()));
+        let error = run(&sums(), Actions::new().on_node("number", fail), "  1234 ").unwrap_err();
+        assert_eq!(error.diagnostic().span().unwrap().range(), span);
+    }
 }
 
 #[test]

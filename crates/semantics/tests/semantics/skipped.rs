@@ -36,3 +36,10 @@ fn finds_gaps_under_a_lexical_rule() {
     let rules = r#"s = x "{" applySyntactic<Inner> "}"  Inner = x x"#;
     assert_eq!(around(rules, "a{ b  c #\n}"), ["|a|", " |b|  ", "  |c| #\n"]);
 }
+
+#[test]
+fn lists_all_gaps_in_order() {
+    let tree = grammar(r#"S = (letter digit)*"#).parse(" a1  b\t2\n").unwrap();
+    let gaps: Vec<_> = tree.skipped_spans().iter().map(|gap| gap.range()).collect();
+    assert_eq!(gaps, [0..1, 3..5, 6..7, 8..9]);
+}
