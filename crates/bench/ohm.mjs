@@ -47,8 +47,15 @@ function measure({work, grammar: file, inputs}, budget) {
   const source = readFileSync(file.path, 'utf8');
   if (work === 'Load') return bestRun(budget, () => load(file, source));
 
-  const parse = load(file, source);
+  const match = load(file, source);
+  /** @param {string} text */
+  const parse = text => checked(match(text));
   const texts = inputs.map(path => readFileSync(path, 'utf8'));
+  if (work === 'Reject') {
+    const accepted = inputs.filter((_, index) => !match(texts[index]).failed());
+    if (accepted.length > 0) throw new Error(`ohm-js matches ${accepted.join(', ')}`);
+    return {seconds: 0, bytes: null};
+  }
   if (work === 'Parse') return bestRun(budget, () => texts.forEach(parse));
   if (work !== 'Visit') throw new Error(`ohm-js has no cell for ${work}`);
 
@@ -60,7 +67,7 @@ function measure({work, grammar: file, inputs}, budget) {
 }
 
 /**
- * Loads a grammar, parses its primer, and returns a function that parses or throws.
+ * Loads a grammar, parses its primer, and returns a function that matches a text.
  * @param {GrammarFile} file
  * @param {string} source
  * @returns {(text: string) => Match}
@@ -70,13 +77,15 @@ function load({path, name, start, primer}, source) {
   const grammar = name === null ? Object.values(grammars).at(-1) : grammars[name];
   if (!grammar) throw new Error(`${path} has no grammar ${name ?? 'at all'}`);
   /** @param {string} text */
-  const parse = text => {
-    const match = grammar.match(text, start ?? undefined);
-    if (match.failed()) throw new Error(match.shortMessage);
-    return match;
-  };
-  if (primer !== null) parse(primer);
-  return parse;
+  const match = text => grammar.match(text, start ?? undefined);
+  if (primer !== null) checked(match(primer));
+  return match;
+}
+
+/** @param {Match} match */
+function checked(match) {
+  if (match.failed()) throw new Error(match.shortMessage);
+  return match;
 }
 
 /**

@@ -41,8 +41,8 @@ pub enum Language {
 pub struct RealGrammar {
     pub name: String,
     pub grammar: GrammarFile,
+    /// Some may be ill formed.
     pub inputs: Vec<PathBuf>,
-    pub size: f64,
 }
 
 impl Inputs {
@@ -143,6 +143,11 @@ pub fn read(path: &Path) -> Result<String> {
     fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
+/// The length of a file in bytes.
+pub fn size(path: &Path) -> Result<f64> {
+    Ok(fs::metadata(path).with_context(|| format!("cannot find {}", path.display()))?.len() as f64)
+}
+
 /// Stores a generated input or grammar where a child process can read it.
 pub fn generate(name: &str, text: &str) -> Result<PathBuf> {
     let folder = repository().join("target/bench");
@@ -199,7 +204,6 @@ fn real_grammar(folder: &Path) -> Result<RealGrammar> {
     Ok(RealGrammar {
         name: folder.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         grammar: grammar_in(folder)?,
-        size: inputs.iter().map(|input| size(input)).sum::<Result<f64>>()?,
         inputs,
     })
 }
@@ -227,8 +231,4 @@ fn list(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     paths.sort();
     Ok(paths)
-}
-
-fn size(path: &Path) -> Result<f64> {
-    Ok(fs::metadata(path).with_context(|| format!("cannot find {}", path.display()))?.len() as f64)
 }

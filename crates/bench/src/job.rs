@@ -40,6 +40,8 @@ pub enum Work {
     Load,
     /// Parse a text that fails near its end, and format the message.
     Fail,
+    /// Only check that no input matches.
+    Reject,
     /// Type this character after an identifier and parse again.
     Type(Keystroke),
     /// A long series of edits, for its memory.

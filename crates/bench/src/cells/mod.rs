@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 
-pub use self::edits::SESSION_EDITS;
+pub use self::{edits::SESSION_EDITS, ours::split_by_verdict};
 use crate::{
     inputs,
     job::{Engine, Job, Measurement, Work},

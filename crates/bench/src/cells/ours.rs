@@ -1,6 +1,6 @@
 //! Ohmic's one-shot cells. Each passes a `&str`, so its time includes the tree's copy of the text.
 
-use std::{hint::black_box, time::Duration};
+use std::{hint::black_box, path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, bail, ensure};
 use ohmic::{Grammar, Loader, MatchError, Parser, Tree};
@@ -48,6 +48,21 @@ impl Loaded {
         }
         Ok(loaded)
     }
+}
+
+/// Splits `paths` into the inputs that match and those that do not.
+pub fn split_by_verdict(file: &GrammarFile, paths: &[PathBuf]) -> Result<[Vec<PathBuf>; 2]> {
+    let loaded = Loaded::read(file)?;
+    let (mut matching, mut failing) = (Vec::new(), Vec::new());
+    for path in paths {
+        match loaded.parse(&inputs::read(path)?) {
+            Ok(_) => matching.push(path.clone()),
+            Err(error) if error.failure().is_some() => failing.push(path.clone()),
+            Err(error) => bail!("{}: {error}", path.display()),
+        }
+    }
+    ensure!(!matching.is_empty(), "no input matches");
+    Ok([matching, failing])
 }
 
 /// Matches each of `texts` to a tree.

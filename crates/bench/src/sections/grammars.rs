@@ -1,12 +1,15 @@
 //! Loading a grammar, and matching with many different ones.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 
 use super::{Bench, THROUGHPUT_LEGEND, seconds, speedup, throughput};
 use crate::{
-    inputs::Language,
+    cells,
+    inputs::{self, Language, RealGrammar},
     job::{Engine, Job, Work},
-    table::{Bound, Table, Target, count, duration, number},
+    table::{Bound, Table, Target, duration, number},
     timing::median,
 };
 
@@ -33,11 +36,10 @@ impl Bench<'_> {
         );
     }
 
-    pub(super) fn real(&mut self) {
+    pub(super) fn real(&mut self) -> Result<()> {
         if self.inputs.real.is_empty() {
-            return eprintln!(
-                "Skipping the third-party grammars: --real and --file choose none.\n"
-            );
+            eprintln!("Skipping the third-party grammars: --real and --file choose none.\n");
+            return Ok(());
         }
         let mut speed =
             Target::new("Third-party grammars: speed against ohm-js", Bound::AtLeast(50.0), "×");
@@ -45,30 +47,38 @@ impl Bench<'_> {
             Table::new(&["Grammar", "Inputs", "Bytes", "Ohmic", "ohm-js", &speed.heading("Speed")]);
         let mut ratios = Vec::new();
         for real in &self.inputs.real {
+            let inputs = self.well_formed_inputs(real).unwrap_or_else(|error| {
+                self.runner.fail(&format!("{}: {error:#}", real.name));
+                Vec::new()
+            });
+            let size: f64 = inputs.iter().map(|path| inputs::size(path)).sum::<Result<_>>()?;
             let [ours, theirs] = [Engine::Ohmic, Engine::OhmJs].map(|engine| {
-                let (grammar, inputs) = (real.grammar.clone(), real.inputs.clone());
-                self.runner.measure(Job { engine, work: Work::Parse, grammar, inputs })
+                let job = Job {
+                    engine,
+                    work: Work::Parse,
+                    grammar: real.grammar.clone(),
+                    inputs: inputs.clone(),
+                };
+                if inputs.is_empty() { None } else { self.runner.measure(job) }
             });
             let ratio = speedup(ours, theirs);
             ratios.extend(ratio);
             let [ours, theirs] =
-                [ours, theirs].map(|cell| number(cell.map(|cell| real.size / cell.seconds / 1e6)));
-            let check = speed.check(&real.name, ratio);
+                [ours, theirs].map(|cell| number(cell.map(|cell| size / cell.seconds / 1e6)));
+            let used = format!("{} of {}", inputs.len(), real.inputs.len());
             table.row(
                 &real.name,
-                [count(Some(real.inputs.len())), count(Some(real.size)), ours, theirs, check],
+                [used, size.to_string(), ours, theirs, speed.check(&real.name, ratio)],
             );
         }
-        let mut legend = "MB/s.".to_owned();
+        let mut legend = "MB/s, on the inputs that match.".to_owned();
         if !ratios.is_empty() {
             let (median, worst) =
                 (number(median(&ratios)), number(ratios.iter().copied().reduce(f64::min)));
-            legend += &format!(
-                " Over {} grammars the median is {median}× and the worst {worst}×.",
-                ratios.len()
-            );
+            legend += &format!(" The median is {median}× and the worst {worst}×.");
         }
         self.print("Third-party grammars on their inputs", &legend, table, [speed]);
+        Ok(())
     }
 
     pub(super) fn bundled(&mut self) -> Result<()> {
@@ -93,5 +103,20 @@ impl Bench<'_> {
         }
         self.print("The bundled ES5 grammar", THROUGHPUT_LEGEND, table, [speed]);
         Ok(())
+    }
+
+    /// The inputs that match. ohm-js has to reject the others too, so that a fault of ours cannot hide one.
+    fn well_formed_inputs(&mut self, real: &RealGrammar) -> Result<Vec<PathBuf>> {
+        let [matching, failing] = cells::split_by_verdict(&real.grammar, &real.inputs)?;
+        if !failing.is_empty() {
+            let grammar = real.grammar.clone();
+            self.runner.measure(Job {
+                engine: Engine::OhmJs,
+                work: Work::Reject,
+                grammar,
+                inputs: failing,
+            });
+        }
+        Ok(matching)
     }
 }

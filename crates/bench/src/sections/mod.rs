@@ -84,7 +84,7 @@ impl<'a> Bench<'a> {
             Section::Closures => self.closures(),
             Section::Load => self.load(),
             Section::Failure => self.failure()?,
-            Section::Real => self.real(),
+            Section::Real => self.real()?,
             Section::Scale => self.scale()?,
             Section::Tiny => self.tiny()?,
             Section::Edit => self.edit(),
