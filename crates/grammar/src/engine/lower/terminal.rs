@@ -49,8 +49,11 @@ impl Terminal {
     }
 
     pub(super) fn any_case(text: &str) -> Terminal {
-        let folded = |character| {
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(character, character)]);
+        let folded = |character: char| {
+            // Folding leaves out a dotless i's capital, which ohm-js takes.
+            let capital = Some(character.to_uppercase()).filter(|capital| capital.len() == 1);
+            let forms = capital.into_iter().flatten().chain([character]);
+            let mut class = ClassUnicode::new(forms.map(|form| ClassUnicodeRange::new(form, form)));
             class.case_fold_simple();
             CharacterClass::new(ranges_of(&class))
         };
