@@ -21,10 +21,7 @@ pub fn json_semantics(grammar: &Grammar) -> Result<(Semantics, Operation<Value>)
         })
         .on("Array", |cx, [_, items, _]| cx.eval_all(items).map(Value::Array))
         .on_node("string", |cx| unquote(cx.text()).map(Value::String))
-        .on_node("number", |cx| match cx.text().parse() {
-            Ok(number) => Ok(Value::Number(number)),
-            Err(_) => Err(cx.error("this number is out of range")),
-        })
+        .on_node("number", |cx| number(cx.text()))
         .on_node(["true", "false"], |cx| Ok(Value::Bool(cx.text() == "true")))
         .on_node("null", |_| Ok(Value::Null));
     let mut semantics = Semantics::new(grammar);
@@ -53,6 +50,17 @@ pub fn unquote(literal: &str) -> ActionResult<String> {
         }
     }
     Ok(content + rest)
+}
+
+fn number(text: &str) -> ActionResult<Value> {
+    match text.parse::<i64>() {
+        // Most numbers are small integers, which parse faster. `-0` is not one of them.
+        Ok(integer) if text != "-0" => Ok(Value::from(integer)),
+        _ => text
+            .parse()
+            .map(Value::Number)
+            .map_err(|_| ActionError::new("this number is out of range")),
+    }
 }
 
 /// Decodes a run of `\u` escapes from its first digit on, since a character may take two of them.
