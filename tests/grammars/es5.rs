@@ -67,7 +67,8 @@ fn errors_are_short() {
 fn an_extension_can_add_a_keyword_and_a_comment() {
     let text = r##"
         Extended <: ES5 {
-          Statement += statementWord<"let"> VariableDeclarationList<withIn> #semicolon  -- let
+          Statement += statementWord<"let"> VariableDeclarationList<withIn>
+            (";" | #automaticSemicolon)  -- let
           keyword += word<"let">
           comment += "#" singleLineCommentChar*  -- hash
         }"##;

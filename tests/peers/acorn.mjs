@@ -116,7 +116,7 @@ function judge(text, accepted) {
 function statementsOf(text) {
   const statements = [];
   const pending = [acorn.parse(text, { ecmaVersion: 5 })];
-  for (let node; (node = pending.pop()); ) {
+  for (let node; (node = pending.pop());) {
     if (/(Statement|Declaration)$/.test(node.type) && node.end - node.start <= 400) {
       statements.push(text.slice(node.start, node.end));
     }
@@ -127,7 +127,9 @@ function statementsOf(text) {
 
 function damage(text) {
   const tokens = [];
-  errorOf(() => acorn.parse(text, { ecmaVersion: 5, onToken: tokens, allowReturnOutsideFunction: true }));
+  errorOf(() =>
+    acorn.parse(text, { ecmaVersion: 5, onToken: tokens, allowReturnOutsideFunction: true }),
+  );
   const { start, end } = random.pick(tokens.slice(0, -1)) ?? { start: 0, end: 0 };
   const token = text.slice(start, end);
   const replacement = random.pick([
@@ -152,7 +154,9 @@ function compare(texts) {
   }
 }
 
-const sources = LIBRARIES.flatMap(([name, , ...files]) => files.map((f) => path.join(modules, name, f)));
+const sources = LIBRARIES.flatMap(([name, , ...files]) =>
+  files.map((f) => path.join(modules, name, f)),
+);
 const whole = run(program, ["match", "--format", "none", grammar, ...sources]);
 if (!whole.ok) tally.disagree("a whole library", whole.stdout + whole.stderr);
 const pools = sources.map((file) => statementsOf(fs.readFileSync(file, "utf8")));

@@ -17,10 +17,16 @@ const CASES = [
   ["(() => ({a: 1}))()", { a: 1 }],
   ["(a => // comment\n  a + 1)(1)", 2],
   ["({n: 1, f: function () { return () => () => this.n }}).f().call({n: 2}).call({n: 3})", 1],
-  ["({n: 1, f: function () { return () => ({n: 2, g: function () { return this.n }}) }}).f()().g()", 2],
+  [
+    "({n: 1, f: function () { return () => ({n: 2, g: function () { return this.n }}) }}).f()().g()",
+    2,
+  ],
   ["(function () { 'use strict'; return (() => this === undefined)() })()", true],
   ["(function () { return (() => (() => arguments[0])(2))(3) })(1)", 1],
-  ["(function () { return (() => [arguments[0], function () { return (() => arguments[0])() }(2)])() })(1)", [1, 2]],
+  [
+    "(function () { return (() => [arguments[0], function () { return (() => arguments[0])() }(2)])() })(1)",
+    [1, 2],
+  ],
   ["(function () { var arguments$_ = 2; return (() => arguments[0] + arguments$_)() })(1)", 3],
   ["(() => ({arguments: 1}).arguments)()", 1],
   ["var f = () => {}\n[1, 2].length", 2],
@@ -35,7 +41,7 @@ const CASES = [
   ["var n = 0, o = {toString: () => 'n' + n}; `${o}${n++}${o}`", "n00n1"],
   ["(function () { `use strict`; return this === undefined })()", false],
   ["[typeof`a`, `ab`.length]", ["string", 2]],
-  ["((s, a, b) => [s, s.raw, a, b])`x\\n${1}\"${2}`", [["x\n", '"', ""], ["x\\n", '"', ""], 1, 2]],
+  ['((s, a, b) => [s, s.raw, a, b])`x\\n${1}"${2}`', [["x\n", '"', ""], ["x\\n", '"', ""], 1, 2]],
   ["({n: 1, t: function () { return () => this.n }}).t`a`()", 1],
   ["function t() { return Array } new t``(3).length", 3],
   ["3 |> (x => x + 1) |> String", "4"],
@@ -43,7 +49,10 @@ const CASES = [
   ["0 || 2 |> Math.sqrt |> Math.floor ? 'yes' : 'no'", "yes"],
   ["var o = {n: 1, add: function (x) { return this.n + x }}\n2 |> o.add", 3],
   ["var log = []; (log.push(1), 0) |> (log.push(2), String); log", [1, 2]],
-  ["(function () { return arguments[0] |> this.f |> arguments[1] }).call({f: x => -x}, 1, String)", "-1"],
+  [
+    "(function () { return arguments[0] |> this.f |> arguments[1] }).call({f: x => -x}, 1, String)",
+    "-1",
+  ],
   ["var value$_ = x => x + 1; 1 |> value$_", 2],
 ];
 

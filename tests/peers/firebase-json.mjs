@@ -40,7 +40,7 @@ function value(depth) {
 
 for (let index = 0; index < count; index++) {
   const whole = value(3);
-  const text = random.oneIn(2) ? whole : random.damage(whole, [...',:"{}[]/*\\\n\r\t0.-\'']);
+  const text = random.oneIn(2) ? whole : random.damage(whole, [...",:\"{}[]/*\\\n\r\t0.-'"]);
   const ours = run(program, [], text);
   let theirs;
   try {
@@ -54,7 +54,8 @@ for (let index = 0; index < count; index++) {
   // Through text, since JavaScript alone tells 0 from -0.
   const plain = (data) => JSON.parse(JSON.stringify(data));
   if (!ours.ok) tally.disagree(text, `only firebase-json accepts it; we say: ${ours.stderr}`);
-  else if (isDeepStrictEqual(plain(JSON.parse(ours.stdout)), plain(theirs))) tally.add("same value");
+  else if (isDeepStrictEqual(plain(JSON.parse(ours.stdout)), plain(theirs)))
+    tally.add("same value");
   else tally.disagree(text, `we read ${ours.stdout}, and they ${JSON.stringify(theirs)}`);
 }
 tally.print();

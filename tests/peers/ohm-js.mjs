@@ -8,7 +8,9 @@ import { install, root, Tally } from "./support.mjs";
 
 const ohm = install("ohm-js", { "ohm-js": "17.5.0" }).require("ohm-js");
 const folder = path.join(root, "grammars");
-const texts = fs.readdirSync(folder).map((file) => fs.readFileSync(path.join(folder, file), "utf8"));
+const texts = fs
+  .readdirSync(folder)
+  .map((file) => fs.readFileSync(path.join(folder, file), "utf8"));
 const inherits = (text) => Number(/^\w+ <:/m.test(text));
 const grammars = { IndentationSensitive: ohm.ExperimentalIndentationSensitive };
 const tally = new Tally();

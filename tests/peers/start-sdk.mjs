@@ -111,7 +111,11 @@ for (let index = 0; index < count; index++) {
   compareRange(random.oneIn(3) ? random.damage(range(2), DAMAGE) : range(2));
   if (index % 4 === 0) {
     const text = random.damage(extendedVersion(), DAMAGE);
-    compareSyntax(text, run(program, ["*", text]), attempt(() => ExtendedVersion.parse(text)));
+    compareSyntax(
+      text,
+      run(program, ["*", text]),
+      attempt(() => ExtendedVersion.parse(text)),
+    );
   }
 }
 tally.print();
