@@ -79,12 +79,24 @@ class Lenient extends acorn.Parser {
 
   raise(position, message) {
     const known = EARLY_ERRORS.find(([, pattern]) => pattern.test(message));
-    if (known) this.excused.push(known[0]);
+    if (known) this.excused.push(`early error: ${known[0]}`);
     else super.raise(position, message);
   }
 
   raiseRecoverable(position, message) {
     this.raise(position, message);
+  }
+
+  // acorn takes `/=` for an operator even where only an operand can follow: `var a\n/=/.test(b)`.
+  parseExprAtom(...args) {
+    if (this.type === acorn.tokTypes.assign && this.value === "/=") {
+      this.excused.push(
+        "fault of acorn: a pattern that starts with `=` after an automatic semicolon",
+      );
+      this.type = acorn.tokTypes.slash;
+      this.pos = this.start + 1;
+    }
+    return super.parseExprAtom(...args);
   }
 
   strictDirective() {
@@ -109,7 +121,7 @@ function judge(text, accepted) {
   const lenient = new Lenient({ ecmaVersion: 5 }, text);
   const syntaxError = errorOf(() => lenient.parse());
   if (syntaxError) return tally.disagree(text, `only we accept it; acorn says: ${syntaxError}`);
-  tally.add(`early error: ${lenient.excused[0] ?? "a rule of strict mode"}`);
+  tally.add(lenient.excused[0] ?? "early error: a rule of strict mode");
 }
 
 /** The statements of a program that are short enough to read in a report. */
