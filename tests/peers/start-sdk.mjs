@@ -50,7 +50,7 @@ function attempt(action) {
 
 /** Where the two deliberately differ on what is well-formed. */
 function differenceInSyntax(text, weAccept) {
-  if (weAccept) return /\s$/.test(text) && "we allow space after a range";
+  if (weAccept) return /^\s|\s$/.test(text) && "we allow space around a range";
   if (/[#a-z]\d|#[a-z]*[A-Z]/i.test(text)) return "the package reads `1-rc1` as `1-rc && 1`";
   return /-\.|\.\./.test(text) && "the package allows a stray dot in a prerelease";
 }
