@@ -115,7 +115,7 @@ const normalize = read("normalize.css/normalize.css");
 const css = [
   ...normalize.split(/(?<=^\})/m),
   normalize,
-  '@charset "utf-8"; @IMPORT url( a.css ) print, tv; <!-- @page :first { margin: 1IN -2.5e1px } -->',
+  '@charset "utf-8"; @IMPORT url( a.css ) print, tv; <!-- @page :first { top: 1IN -2.5e1px } -->',
   "@media tv { a > b.c#d[e|='f'] + *:not(g) { h: rgb(1, 2%, 3\\64 eg) #fff/2kHz ! important } }",
 ];
 const jquerySources = fs
@@ -139,7 +139,8 @@ comparePublished(`${examples}/javascript.pegjs`, "pegjs", jquerySources, [
   ..."{}()[];:,.?=+-!<&/\\\"'0$\u2028",
   ...["/*", "//", " in ", " new ", " var ", "\\u0041"],
 ]);
-comparePublished("firebase-json/src/firebase-json.pegjs", "pegjs", [...json, ...commented], jsonPieces);
+const firebase = "firebase-json/src/firebase-json.pegjs";
+comparePublished(firebase, "pegjs", [...json, ...commented], jsonPieces);
 comparePublished("canopy/lib/meta_grammar.peg", "canopy", canopyGrammars, [
   ..."()[]{}<>/\\\"'`@%#:.,?*!^0a",
   "<-",

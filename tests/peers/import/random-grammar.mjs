@@ -1,4 +1,4 @@
-// Random grammars in the notations that `ohmic import` reads, with inputs in and near their language.
+// Random grammars in the notations that `ohmic import` reads, with inputs near their language.
 //
 // An expression is `{ text, isNullable, isPrimary, sample }`, where `sample()` gives a text that it
 // may match.
@@ -8,7 +8,7 @@ const NAMES = (
   "digit Digit DIGIT any end space spaces letter listOf ListOf hexDigit caseInsensitive _ __ _a " +
   "ws a A a_ a_a a_b a_plain aPart a_part aX a_x aItem _1 HTMLTag htmlTag import grammar value"
 ).split(" ");
-const LITERALS = ["a", "b", "ab", "B", "1", ",", " ", ")=", ")+=", ")//", "\\", '"', "é", "\n", "😀"];
+const LITERALS = [...'abB1, \\"é\n', "ab", ")=", ")+=", ")//", "😀"];
 const CHARACTERS = [..."abfzABFZ019_,-) =\\\"\néÉßÿŸσςΣ\u00a0\u0662"];
 /** Outside Peggy's Unicode classes, the tools would take these half at a time. */
 const ASTRAL = [..."😀😁𐐀𐐨𝟘"];
@@ -33,7 +33,9 @@ export function randomGrammar(random, dialect, size) {
   const rules = [];
   let labels = 0;
 
-  const primary = (text, sample, isNullable = false) => ({ text, sample, isNullable, isPrimary: true });
+  const primary = (text, sample, isNullable = false) => {
+    return { text, sample, isNullable, isPrimary: true };
+  };
   const group = (inner) => (inner.isPrimary ? inner.text : `(${inner.text})`);
   const character = () => random.pick(characters);
 
@@ -46,7 +48,8 @@ export function randomGrammar(random, dialect, size) {
   }
 
   function characterClass() {
-    const inside = (random.oneIn(3) ? "^" : "") + random.some(1, 3, () => random.pick(members)).join("");
+    const negation = random.oneIn(3) ? "^" : "";
+    const inside = negation + random.some(1, 3, () => random.pick(members)).join("");
     const flags = (!isCanopy && random.oneIn(3) ? "i" : "") + (dialect === "unicode" ? "u" : "");
     return primary(`[${inside}]${flags}`, character);
   }
@@ -81,7 +84,9 @@ export function randomGrammar(random, dialect, size) {
       return repeat(`|${count}${delimiter ? `, ${group(delimiter)}` : ""}|`, min, max, delimiter);
     }
     if (operand.isNullable || random.oneIn(3)) return repeat("?", 0, 1);
-    if (isCanopy && random.oneIn(2)) return repeat(min === max ? `{${min}}` : `{${min},${upper}}`, min, max + 1);
+    if (isCanopy && random.oneIn(2)) {
+      return repeat(min === max ? `{${min}}` : `{${min},${upper}}`, min, max + 1);
+    }
     return random.oneIn(2) ? repeat("*", 0, Infinity) : repeat("+", 1, Infinity);
   }
 
@@ -119,7 +124,8 @@ export function randomGrammar(random, dialect, size) {
     const operand = expression(depth - 1);
     if (kind < 9) return { ...repetition(operand, depth), isItem: true };
     const operator = random.pick(isCanopy ? ["&", "!"] : ["&", "!", "$", "$"]);
-    const { isNullable, sample } = operator === "$" ? operand : { isNullable: true, sample: () => "" };
+    const nothing = { isNullable: true, sample: () => "" };
+    const { isNullable, sample } = operator === "$" ? operand : nothing;
     return { text: operator + group(operand), isNullable, sample, isItem: true };
   }
 

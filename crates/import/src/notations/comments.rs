@@ -1,13 +1,13 @@
 //! Finds the comments, which the tree leaves out with the spaces between its tokens.
 
-use ohmic_grammar::{Diagnostic, NodeKind, Parser, Span, Tree};
+use ohmic_grammar::{Diagnostic, Parser, Span, Tree};
 
 use crate::peg::Comment;
 
 /// The comments of a file, in order. `spaces` matches what its grammar skips.
 pub(super) fn collect(tree: &Tree, spaces: &Parser) -> Result<Vec<Comment>, Diagnostic> {
     let mut comments = Vec::new();
-    for gap in gaps(tree) {
+    for gap in tree.skipped_spans() {
         let text = &tree.text()[gap.range()];
         if text.trim().is_empty() {
             continue;
@@ -30,26 +30,6 @@ pub(super) fn collect(tree: &Tree, spaces: &Parser) -> Result<Vec<Comment>, Diag
         }
     }
     Ok(comments)
-}
-
-/// The stretches before, between and after the tokens.
-fn gaps(tree: &Tree) -> Vec<Span> {
-    let (mut gaps, mut end) = (Vec::new(), 0);
-    let mut pending = vec![tree.root()];
-    while let Some(node) = pending.pop() {
-        if node.kind() == NodeKind::Terminal || node.rule().is_some_and(|it| !it.is_syntactic()) {
-            gaps.push(node.span());
-        } else {
-            pending.extend(node.children());
-        }
-    }
-    // The columns of a repetition interleave, so a tree is not in the order of its text.
-    gaps.sort_unstable();
-    for span in &mut gaps {
-        (*span, end) = (Span::new(end, span.start()), span.end());
-    }
-    gaps.push(Span::new(end, tree.text().len()));
-    gaps
 }
 
 /// The text of a comment without its marks, unless it lacks its end.

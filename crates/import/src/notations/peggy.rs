@@ -23,7 +23,7 @@ pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, Semantic
         Ok(Document {
             source: cx.node().tree().source().clone(),
             name: None,
-            preamble_end: initializers.children().last().map_or(0, |it| it.span().end()),
+            preamble_end: initializers.children().next_back().map_or(0, |it| it.span().end()),
             has_initializer: initializers.child_count() > 0,
             allows_redefinition: false,
             rules: cx.call_all(rule, rules)?,
@@ -36,7 +36,7 @@ pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, Semantic
 fn rule(shared: Operations) -> Actions<Rule> {
     Actions::<Rule>::new().on("Rule", move |cx, [name, description, _, body, _]| {
         let character = |point| char::from_u32(point).unwrap_or(char::REPLACEMENT_CHARACTER);
-        let description = cx.call_all(shared.points, description)?.pop();
+        let description = cx.call_optional(shared.points, description)?;
         Ok(Rule {
             name: unescape(name.text()),
             name_span: name.span(),

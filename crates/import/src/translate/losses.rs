@@ -48,7 +48,7 @@ impl Translator<'_> {
             if let Some((start, name)) = calls.next() {
                 let start = action.start() + start;
                 let message = format!(
-                    "an action that calls `{name}` is left out, so the grammar accepts what it refused"
+                    "this call of `{name}` is left out, so the grammar accepts what it refused"
                 );
                 let warning = Diagnostic::warning("rejecting-action", message);
                 self.warn(warning.with_hint(CHECK_LATER), Span::new(start, start + name.len()));

@@ -76,7 +76,8 @@ fn expression() -> impl Strategy<Value = String> {
 }
 
 fn soup() -> impl Strategy<Value = String> {
-    let pieces = "a,b,=,<-,/,(,),[,],{,},|,..,',\",`,\\,\\u,\\p{,^,-,*,?,!,$,@,:,;,2,i,é,😀,\n, ,//,/*,*/,#,%,<,>";
+    let pieces = "a,b,=,<-,/,(,),[,],{,},|,..,',\",`,\\,\\u,\\p{,^,-,*,?,!,$,@,:,\
+                  ;,2,i,é,😀,\n, ,//,/*,*/,#,%,<,>";
     let pieces = prop::collection::vec(select(pieces.split(',').collect::<Vec<_>>()), 0..12);
     let starts = ["", "a = ", "a = . ", "a = [", "a = '", "grammar G a <- ", "grammar G a <- ["];
     (select(starts.to_vec()), pieces)
