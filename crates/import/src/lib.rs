@@ -3,7 +3,7 @@
 //! ```
 //! use ohmic_grammar::Source;
 //!
-//! let peggy = r#"Version = major:$[0-9]+ "." minor:$[0-9]+ { return [major, minor]; }"#;
+//! let peggy = r#"Version = major:[0-9]+ "." minor:[0-9]+ { return [major, minor]; }"#;
 //! let imported = ohmic_import::import(Source::new("version.peggy", peggy))?;
 //!
 //! assert_eq!(imported.text(), "Version {\n  version = major:digit+ \".\" minor:digit+\n}\n");

@@ -81,8 +81,8 @@ struct Translator<'d> {
     labelled_rules: HashSet<&'d str>,
     /// The rule that is being translated, whose name its helpers share.
     owner: String,
-    /// The owner's helpers by their bodies, so that a part that recurs gets only one.
-    helper_names: HashMap<Expr, String>,
+    /// The owner's helpers by role and body, so that a part that recurs gets only one.
+    helper_names: HashMap<(String, Expr), String>,
     /// The helpers that are still to be shaped.
     helpers: VecDeque<(String, Expr)>,
     /// What the current alternative has lost.
@@ -120,11 +120,12 @@ impl Translator<'_> {
 
     /// Moves `body` to a rule of its own, named after the owner and `role`, and applies that.
     fn helper(&mut self, role: &str, body: Expr) -> Expr {
-        let name = self.helper_names.entry(body).or_insert_with_key(|body| {
-            let name = self.names.helper(&self.owner, role);
-            self.helpers.push_back((name.clone(), body.clone()));
-            name
-        });
+        let name =
+            self.helper_names.entry((role.to_owned(), body)).or_insert_with_key(|(_, body)| {
+                let name = self.names.helper(&self.owner, role);
+                self.helpers.push_back((name.clone(), body.clone()));
+                name
+            });
         Expr::rule(name)
     }
 }

@@ -67,6 +67,7 @@ fn labels_end_up_on_one_node_each() {
 
 #[test]
 fn the_text_of_several_nodes_is_one_node() {
+    check("a = x:$.+ y:$.+", "a = x:aX y:aY aX = any+ aY = any+");
     check("a = $('b' x:'c')", r#"a = "b" "c""#);
     check("a = 'b' $('c' 'd')", r#"a = "b" aText aText = "c" "d""#);
     let imported = imported("a = x:$[0-9]+ y:$b z:b; b = v:'b'");
