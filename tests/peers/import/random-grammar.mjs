@@ -73,8 +73,10 @@ export function randomGrammar(random, dialect, size) {
     const delimiter = isPeggy && random.oneIn(2) ? expression(depth - 1) : undefined;
     const canLoop = operand.isNullable && (delimiter?.isNullable ?? true);
     const upper = max === Infinity ? "" : max;
+    // Canopy forgets to give back what a failed count took, unless a sequence is around it.
+    const isBareCount = isCanopy && operand.isItem && operand.text.endsWith("}");
     const repeat = (suffix, least, most, between) => ({
-      text: group(operand) + suffix,
+      text: (isBareCount ? `(${operand.text} "")` : group(operand)) + suffix,
       isNullable: least === 0 || operand.isNullable,
       sample: () =>
         random.some(least, Math.min(most, least + 2), operand.sample).join(between?.sample() ?? ""),

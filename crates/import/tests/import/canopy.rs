@@ -27,6 +27,11 @@ fn one_match_too_many_is_a_failure() {
 }
 
 #[test]
+fn a_failed_count_gives_its_input_back() {
+    check_language("grammar G a <- ('x'{2,})*", &["", "xx"], &["x"]);
+}
+
+#[test]
 fn the_parts_that_are_not_muted_get_labels() {
     check(
         "grammar G a <- @b b* '=' [xy] key:b !b  b <- 'b'",
