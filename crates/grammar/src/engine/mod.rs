@@ -31,7 +31,7 @@ use self::optimize::{Purpose, Shapes};
 pub(crate) use self::program::Program;
 pub(crate) use crate::stack::guarded as deeper;
 use crate::tree::Entry;
-use crate::tree::shape::{Shape, ShapeId, TERMINAL};
+use crate::tree::shape::{Shape, ShapeId};
 use crate::{Expr, Grammar, Limits, Repetition};
 
 /// The start rules that a grammar has been matched from.
@@ -178,11 +178,8 @@ impl Tokens {
         })
     }
 
-    #[inline]
-    pub(crate) fn run_shape(&self, table: u32, byte: u8) -> ShapeId {
-        self.program
-            .get()
-            .map_or(TERMINAL, |program| program.tables[table as usize][usize::from(byte)])
+    pub(crate) fn run_shapes(&self, table: u32) -> Option<&[ShapeId; 256]> {
+        self.program.get()?.tables.get(table as usize)
     }
 }
 

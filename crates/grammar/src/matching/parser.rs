@@ -229,7 +229,7 @@ impl<'a> Job<'a> {
     fn parse_plain(self) -> Result<Tree, MatchError> {
         let mut meter = Meter::new(self.limits);
         let mut plain = self.open_plain(&mut meter)?;
-        plain.nodes = Some(Nodes::new());
+        plain.nodes = Some(Nodes::new(self.grammar));
         let verdict = plain.run().map_err(|halt| self.halted(Some(&plain.lowered), halt))?;
         let Some(nodes) = plain.nodes.take().filter(|_| verdict.end.is_some()) else {
             return Err(self.mismatched(plain.mismatch(verdict)));
@@ -261,6 +261,9 @@ fn take_store(store: &mut Store) -> Store {
     if store.entries.len() <= SMALL_STORE {
         return Store { entries: store.entries.clone(), tokens: store.tokens };
     }
-    store.entries.shrink_to_fit();
+    // An allocator hands a freed buffer out again more readily if its size has not changed.
+    if store.entries.capacity() > 8 * store.entries.len() {
+        store.entries.shrink_to_fit();
+    }
     std::mem::take(store)
 }

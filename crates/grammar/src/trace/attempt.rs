@@ -52,8 +52,7 @@ impl<'a> Attempt<'a> {
 
     /// The rule, if the expression is an application.
     pub fn rule(self) -> Option<Rule<'a>> {
-        let grammar = self.setting.grammar;
-        grammar.rule(&grammar.rule_data(self.setting.rule(self.facts.term)?).name)
+        self.setting.grammar.rule_by_id(self.setting.rule(self.facts.term)?)
     }
 
     /// The input that matched. Otherwise it is empty, at the place of the attempt.

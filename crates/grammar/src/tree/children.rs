@@ -1,9 +1,12 @@
 //! From a node to its children, and to the items of a list.
+//!
+//! The short paths are always inlined and the long ones return only scalars. A node that goes
+//! through memory is written in parts and read whole, and that stall costs more than all the rest.
 
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::shape::{Layout, ShapeId, TERMINAL};
+use super::shape::{Layout, TERMINAL};
 use super::{Entry, Node, NodeKind, Tree};
 
 /// The children of a [`Node`], in order.
@@ -17,7 +20,7 @@ pub struct Children<'t> {
 
 impl<'t> Node<'t> {
     /// The children: as many as the rule's arity, or one for each row of an iteration.
-    #[inline]
+    #[inline(always)]
     pub fn children(self) -> Children<'t> {
         let Node { tree, entry: parent } = self.opened();
         let layout = tree.shape(parent.shape).layout;
@@ -44,21 +47,46 @@ impl<'t> Node<'t> {
     }
 
     /// The children, if there are exactly `N`, ready for a pattern such as `[left, _, right]`.
-    #[inline]
+    #[inline(always)]
     pub fn children_array<const N: usize>(self) -> Option<[Node<'t>; N]> {
         let children = self.children();
-        (children.len() == N).then(|| std::array::from_fn(|index| children.get(index as u32)))
+        if children.len() != N {
+            return None;
+        }
+        let mut nodes = [self; N];
+        let stored = self.tree.parts().store.entries.get(children.parent.first as usize..);
+        match (children.layout, stored.and_then(<[Entry]>::first_chunk::<N>)) {
+            (Layout::Record(_), Some(entries)) => {
+                for (node, entry) in nodes.iter_mut().zip(entries) {
+                    node.entry = entry.under(self.entry.start);
+                }
+            }
+            _ => {
+                for (index, node) in (0..).zip(&mut nodes) {
+                    *node = children.get(index);
+                }
+            }
+        }
+        Some(nodes)
     }
 
     /// The items of a list, without its separators.
     ///
     /// A list is an iteration, an optional, a `ListOf` or one of its kin, or a rule whose only
     /// child is a list of those built-in kinds. Any other node is a list of itself.
+    #[inline(always)]
     pub fn elements(self) -> impl DoubleEndedIterator<Item = Node<'t>> + Clone + use<'t> {
-        let (head, tail) = match self.kind() {
-            NodeKind::Iteration | NodeKind::Optional => (None, self.children()),
-            _ => self.list().unwrap_or((Some(self), self.no_children())),
+        let (head, rest) = match (self.kind(), self.list()) {
+            (NodeKind::Iteration | NodeKind::Optional, _) => (None, self),
+            (_, Some(list)) => match list.children_array() {
+                Some([head, _, rest]) => (Some(head), rest),
+                None => (None, list),
+            },
+            (_, None) => {
+                (Some(self), Node { entry: Entry { shape: TERMINAL, ..self.entry }, ..self })
+            }
         };
+        let tail = rest.children();
         head.into_iter().chain(tail)
     }
 
@@ -75,68 +103,60 @@ impl<'t> Node<'t> {
     }
 
     /// This node, with its inside derived if it is a token.
-    #[inline]
-    pub(super) fn opened(self) -> Node<'t> {
-        match self.shape().layout {
-            Layout::Token(instance) => {
-                Node { entry: self.tree.open_token(self.entry, instance), ..self }
-            }
-            _ => self,
+    #[inline(always)]
+    pub(super) fn opened(mut self) -> Node<'t> {
+        if let Layout::Token(instance) = self.shape().layout {
+            (self.entry.shape, self.entry.first) =
+                self.tree.open_token(instance, self.entry.first, self.entry.start);
         }
+        self
     }
 
-    #[inline]
-    pub(super) fn no_children(self) -> Children<'t> {
-        Children { tree: self.tree, parent: self.entry, layout: Layout::Leaf, remaining: 0..0 }
-    }
-
-    fn list(mut self) -> Option<(Option<Node<'t>>, Children<'t>)> {
+    /// The nonempty or the empty list that this node is or wraps.
+    #[inline(always)]
+    fn list(mut self) -> Option<Node<'t>> {
         loop {
-            match (self.rule_name()?, self.child_count()) {
-                ("NonemptyListOf" | "nonemptyListOf", 3) => {
-                    let [head, _, tail] = self.children_array()?;
-                    return Some((Some(head), tail.children()));
-                }
-                ("EmptyListOf" | "emptyListOf", 0) => return Some((None, self.no_children())),
-                (_, 1) => self = self.child(0)?,
-                _ => return None,
+            let shape = self.shape();
+            match shape.layout {
+                _ if shape.is_list => return Some(self),
+                _ if shape.kind != NodeKind::Rule => return None,
+                Layout::Chain(inner) => self.entry.shape = inner,
+                _ => self = self.only_child()?,
             }
         }
+    }
+
+    #[inline(never)]
+    fn only_child(self) -> Option<Node<'t>> {
+        self.children_array().map(|[child]| child)
     }
 }
 
 impl<'t> Children<'t> {
-    #[inline]
+    #[inline(always)]
     fn get(&self, index: u32) -> Node<'t> {
         let Children { tree, parent, .. } = *self;
         let entry = match self.layout {
             Layout::Chain(shape) => Entry { shape, ..parent },
             Layout::Run => {
                 let start = parent.start + index;
-                Entry { shape: self.run_shape(start), start, len: 1, first: 0 }
+                let shape =
+                    tree.run_shapes(parent.first)[usize::from(tree.bytes()[start as usize])];
+                Entry { shape, start, len: 1, first: 0 }
             }
-            _ => {
-                let stored = tree.entry(parent.first + index);
-                Entry { start: stored.start.wrapping_add(parent.start), ..stored }
-            }
+            _ => tree.entry(parent.first + index).under(parent.start),
         };
         Node { tree, entry }
-    }
-
-    #[inline]
-    fn run_shape(&self, position: u32) -> ShapeId {
-        let byte = self.tree.bytes()[position as usize];
-        let tokens = self.tree.parts().tokens.as_ref();
-        tokens.map_or(TERMINAL, |tokens| tokens.run_shape(self.parent.first, byte))
     }
 }
 
 impl<'t> Iterator for Children<'t> {
     type Item = Node<'t>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Node<'t>> {
-        self.remaining.next().map(|index| self.get(index))
+        let index = self.remaining.next()?;
+        Some(self.get(index))
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use super::shape::RUN;
 pub(super) const DERIVED: u32 = 1 << 31;
 
 const PAGE: usize = 1024;
-const FIRST_BUCKET_BITS: u32 = 6;
+const FIRST_BUCKET: usize = 64;
 
 type Slot = [AtomicU64; 2];
 
@@ -57,9 +57,14 @@ impl Insides {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn entry(&self, index: u32) -> Entry {
-        let [low, high] = self.slot(index).each_ref().map(|half| half.load(Ordering::Relaxed));
+        let (bucket, offset) = place(index);
+        let Some([low, high]) = self.buckets[bucket].get().and_then(|slots| slots.get(offset))
+        else {
+            return Entry::default();
+        };
+        let (low, high) = (low.load(Ordering::Relaxed), high.load(Ordering::Relaxed));
         Entry {
             shape: low as u32,
             start: (low >> 32) as u32,
@@ -70,17 +75,11 @@ impl Insides {
 
     #[inline]
     fn write(&self, index: u32, entry: Entry) {
-        let [low, high] = self.slot(index);
+        let (bucket, offset) = place(index);
+        let [low, high] =
+            &self.buckets[bucket].get_or_init(|| zeroed(FIRST_BUCKET << bucket))[offset];
         low.store(u64::from(entry.start) << 32 | u64::from(entry.shape), Ordering::Relaxed);
         high.store(u64::from(entry.first) << 32 | u64::from(entry.len), Ordering::Relaxed);
-    }
-
-    #[inline]
-    fn slot(&self, index: u32) -> &Slot {
-        let place = index as usize + (1 << FIRST_BUCKET_BITS);
-        let size = 1 << place.ilog2();
-        let bucket = &self.buckets[(place.ilog2() - FIRST_BUCKET_BITS) as usize];
-        &bucket.get_or_init(|| zeroed(size))[place - size]
     }
 
     #[inline]
@@ -88,6 +87,13 @@ impl Insides {
         let token = token as usize;
         &self.roots[token / PAGE].get_or_init(|| zeroed(PAGE.min(self.tokens)))[token % PAGE]
     }
+}
+
+/// The bucket of an entry, and its offset there. Each bucket is twice as long as the one before.
+#[inline(always)]
+fn place(index: u32) -> (usize, usize) {
+    let shifted = index as usize + FIRST_BUCKET;
+    ((shifted.ilog2() - FIRST_BUCKET.ilog2()) as usize, shifted - (1 << shifted.ilog2()))
 }
 
 #[cold]

@@ -120,11 +120,15 @@ impl Tree {
         &self.parts().shapes[id as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(&self, index: u32) -> Entry {
         match self.parts().store.entries.get(index as usize) {
             Some(entry) => *entry,
-            None => self.insides().entry(index & !DERIVED),
+            None => self
+                .0
+                .insides
+                .get()
+                .map_or(Entry::default(), |insides| insides.entry(index & !DERIVED)),
         }
     }
 
@@ -134,21 +138,27 @@ impl Tree {
         self.parts().marked.as_ref().map_or(self.text().as_bytes(), |marked| &marked.bytes)
     }
 
-    #[inline]
-    fn insides(&self) -> &Insides {
-        self.0.insides.get_or_init(|| Box::new(Insides::new(self.parts().store.tokens)))
+    /// The shape that each byte has as a child of a run.
+    #[inline(never)]
+    fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
+        self.parts()
+            .tokens
+            .as_ref()
+            .and_then(|tokens| tokens.run_shapes(table))
+            .unwrap_or(&[shape::TERMINAL; 256])
     }
 
-    /// The entry that `token` would be if it had been built in full.
-    fn open_token(&self, token: Entry, instance: u32) -> Entry {
-        let insides = self.insides();
-        let opened = insides.find(token.first).or_else(|| {
-            let keep = |root, entries: &[Entry]| insides.keep(token.first, root, entries);
-            self.parts().tokens.as_ref()?.derive(instance, self.bytes(), token.start, keep)
+    /// The shape and the first child that a token would have if it had been built in full.
+    #[inline(never)]
+    fn open_token(&self, instance: u32, token: u32, start: u32) -> (ShapeId, u32) {
+        let insides =
+            self.0.insides.get_or_init(|| Box::new(Insides::new(self.parts().store.tokens)));
+        let opened = insides.find(token).or_else(|| {
+            let keep = |root, entries: &[Entry]| insides.keep(token, root, entries);
+            self.parts().tokens.as_ref()?.derive(instance, self.bytes(), start, keep)
         });
-        // It is the same rule on the same text, so it has matched again.
-        debug_assert_eq!(opened.map(|entry| entry.len), Some(token.len));
-        opened.unwrap_or(Entry { shape: shape::TERMINAL, ..token })
+        debug_assert!(opened.is_some(), "the same rule on the same text matches again");
+        opened.map_or((shape::TERMINAL, 0), |entry| (entry.shape, entry.first))
     }
 }
 

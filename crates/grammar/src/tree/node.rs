@@ -62,7 +62,7 @@ impl<'t> Node<'t> {
 
     /// The rule, if this is a rule's node.
     pub fn rule(self) -> Option<Rule<'t>> {
-        self.tree.grammar().rule(self.rule_name()?)
+        self.tree.grammar().rule_by_id(self.rule_id()?)
     }
 
     /// The name of the rule, such as `AddExp_plus`, if this is a rule's node.

@@ -5,7 +5,7 @@
 //! are numbered consecutively, so that wrapping a node in one more rule is adding a constant.
 
 use super::NodeKind;
-use crate::RuleId;
+use crate::{Grammar, RuleId};
 
 pub(crate) type ShapeId = u32;
 
@@ -18,7 +18,9 @@ pub(crate) const LONG_ITERATION: ShapeId = 4;
 pub(crate) const ITERATION: ShapeId = 5;
 pub(crate) const SHORT_ROWS: u32 = 32;
 
+/// Its size is a power of two, because following a chain waits on each look-up.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 pub(crate) struct Shape {
     pub(crate) kind: NodeKind,
     /// Meaningless unless `kind` is a rule.
@@ -26,6 +28,8 @@ pub(crate) struct Shape {
     /// Which alternative of the rule matched, if the rule has labels.
     pub(crate) alternative: u32,
     pub(crate) layout: Layout,
+    /// Whether the rule is one of the two that hold the items of a `ListOf` or a `listOf`.
+    pub(crate) is_list: bool,
     /// The layout at the end of the chain.
     pub(crate) innermost: Layout,
 }
@@ -49,7 +53,14 @@ pub(crate) enum Layout {
 impl Shape {
     /// The shapes that every table starts with.
     pub(crate) fn fixed() -> Vec<Shape> {
-        let shape = |kind, layout| Shape { kind, ..Shape::rule(RuleId(0), 0, layout) };
+        let shape = |kind, layout| Shape {
+            kind,
+            rule: RuleId(0),
+            alternative: 0,
+            layout,
+            is_list: false,
+            innermost: layout,
+        };
         let mut shapes = vec![
             shape(NodeKind::Terminal, Layout::Leaf),
             shape(NodeKind::Optional, Layout::Leaf),
@@ -63,7 +74,12 @@ impl Shape {
         shapes
     }
 
-    pub(crate) fn rule(rule: RuleId, alternative: u32, layout: Layout) -> Shape {
-        Shape { kind: NodeKind::Rule, rule, alternative, layout, innermost: layout }
+    pub(crate) fn rule(grammar: &Grammar, rule: RuleId, alternative: u32, layout: Layout) -> Shape {
+        let data = grammar.rule_data(rule);
+        let is_list = matches!(
+            (data.name.as_str(), data.body.arity()),
+            ("NonemptyListOf" | "nonemptyListOf", 3) | ("EmptyListOf" | "emptyListOf", 0)
+        );
+        Shape { kind: NodeKind::Rule, rule, alternative, layout, is_list, innermost: layout }
     }
 }

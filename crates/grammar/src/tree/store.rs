@@ -35,6 +35,12 @@ impl Entry {
         self.start.wrapping_add(self.len)
     }
 
+    /// A stored entry with an absolute start again.
+    #[inline]
+    pub(super) fn under(self, parent_start: u32) -> Entry {
+        Entry { start: self.start.wrapping_add(parent_start), ..self }
+    }
+
     #[inline]
     fn relative_to(self, start: u32) -> Entry {
         Entry { start: self.start.wrapping_sub(start), ..self }
@@ -61,7 +67,7 @@ impl Store {
     }
 
     /// Replaces the rows from `base` on by an iteration for each of `columns`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn columns(
         &mut self,
         values: &mut Vec<Entry>,
@@ -71,11 +77,28 @@ impl Store {
         position: usize,
     ) {
         let empty = if is_optional { shape::OPTIONAL } else { shape::ITERATION };
+        if values.len() > base {
+            return self.transpose(values, base, columns, empty);
+        }
+        for _ in 0..columns {
+            values.push(Entry::leaf(empty, position, position));
+        }
+    }
+
+    /// As `columns`, with at least one row. `empty` is the shape for none.
+    #[inline(never)]
+    fn transpose(&mut self, values: &mut Vec<Entry>, base: usize, columns: usize, empty: ShapeId) {
         let cells = &values[base..];
-        let (Some(head), Some(last)) = (cells.first(), cells.last()) else {
-            return values.resize(base + columns, Entry::leaf(empty, position, position));
-        };
-        let (start, len) = (head.start, last.end().saturating_sub(head.start));
+        let start = cells[0].start;
+        let len = cells[cells.len() - 1].end().saturating_sub(start);
+        if cells.len() == columns {
+            for cell in &mut values[base..] {
+                let first = self.entries.len() as u32;
+                self.entries.push(cell.relative_to(start));
+                *cell = Entry { shape: empty + 1, start, len, first };
+            }
+            return;
+        }
         let rows =
             if columns == 1 { cells.len() as u32 } else { cells.len() as u32 / columns as u32 };
         let is_long = rows > shape::SHORT_ROWS;

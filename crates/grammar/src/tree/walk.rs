@@ -1,7 +1,7 @@
 //! Visiting a whole subtree, at any depth, without recursion.
 
-use super::shape::Layout;
-use super::{Children, Entry, Node};
+use super::shape::{Layout, Shape, ShapeId};
+use super::{Children, Entry, Node, Tree};
 
 /// One event of [`Node::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,15 @@ impl<'t> Node<'t> {
     /// This node and every node below it, each before its children.
     #[inline]
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + use<'t> {
-        Descendants { next: Some(self), siblings: self.no_children(), above: Vec::new() }
+        Descendants {
+            tree: self.tree,
+            shapes: &self.tree.parts().shapes,
+            bytes: self.tree.bytes(),
+            link: self.entry,
+            siblings: Siblings::default(),
+            run: None,
+            above: Vec::new(),
+        }
     }
 
     /// Enters and leaves this node and every node below it, in order.
@@ -33,36 +41,80 @@ impl<'t> Node<'t> {
     }
 }
 
+/// It does what [`Children`] does in fewer steps, since a walk meets several nodes for each byte.
 struct Descendants<'t> {
-    /// The rest of a chain, which needs no place on the stack.
-    next: Option<Node<'t>>,
-    siblings: Children<'t>,
-    above: Vec<Children<'t>>,
+    tree: &'t Tree,
+    shapes: &'t [Shape],
+    bytes: &'t [u8],
+    /// The next node, unless its shape is `END_OF_CHAIN`.
+    link: Entry,
+    siblings: Siblings,
+    /// The shapes of the siblings, if they are the bytes of a run.
+    run: Option<&'t [ShapeId; 256]>,
+    above: Vec<Siblings>,
 }
+
+/// The indexes of stored entries, or the positions in a run, that are still to come.
+#[derive(Clone, Copy, Default)]
+struct Siblings {
+    next: u32,
+    end: u32,
+    parent_start: u32,
+}
+
+const END_OF_CHAIN: ShapeId = ShapeId::MAX;
 
 impl<'t> Iterator for Descendants<'t> {
     type Item = Node<'t>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Node<'t>> {
-        let node = loop {
-            match self.next.take().or_else(|| self.siblings.next()) {
-                Some(node) => break node,
-                None => self.siblings = self.above.pop()?,
+        if self.link.shape == END_OF_CHAIN {
+            if self.siblings.next == self.siblings.end {
+                (self.siblings, self.run) = (self.above.pop()?, None);
+            }
+            let index = self.siblings.next;
+            self.siblings.next += 1;
+            self.link = match self.run {
+                None => self.tree.entry(index).under(self.siblings.parent_start),
+                Some(shapes) => {
+                    let shape = shapes[usize::from(self.bytes[index as usize])];
+                    Entry { shape, start: index, len: 1, first: 0 }
+                }
+            };
+        }
+        let node = Node { tree: self.tree, entry: self.link };
+        self.link.shape = match self.shapes[node.entry.shape as usize].layout {
+            Layout::Chain(inner) => inner,
+            Layout::Leaf => END_OF_CHAIN,
+            _ => self.descend(node.opened().entry),
+        };
+        Some(node)
+    }
+}
+
+impl Descendants<'_> {
+    /// Goes on with the children of `parent`. Returns the next shape of its chain.
+    #[inline(always)]
+    fn descend(&mut self, parent: Entry) -> ShapeId {
+        self.link.first = parent.first;
+        let (next, count) = match self.shapes[parent.shape as usize].layout {
+            Layout::Chain(inner) => return inner,
+            Layout::Leaf | Layout::Record(0) | Layout::Token(_) => return END_OF_CHAIN,
+            Layout::Record(count) => (parent.first, count),
+            Layout::Long => (parent.first, self.tree.entry(parent.first - 1).len),
+            Layout::Run => {
+                self.run = Some(self.tree.run_shapes(parent.first));
+                (parent.start, parent.len)
             }
         };
-        match node.shape().layout {
-            Layout::Leaf => {}
-            Layout::Chain(shape) => {
-                self.next = Some(Node { entry: Entry { shape, ..node.entry }, ..node })
-            }
-            _ => {
-                let siblings = std::mem::replace(&mut self.siblings, node.children());
-                if siblings.len() > 0 {
-                    self.above.push(siblings);
-                }
-            }
+        if self.siblings.next != self.siblings.end {
+            // Growing it in place would take the address of `self`, which would leave the registers.
+            let mut above = std::mem::take(&mut self.above);
+            above.push(self.siblings);
+            self.above = above;
         }
-        Some(node)
+        self.siblings = Siblings { next, end: next + count, parent_start: parent.start };
+        END_OF_CHAIN
     }
 }

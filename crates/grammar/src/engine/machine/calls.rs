@@ -33,9 +33,17 @@ impl State {
             Last { key: self.key(frame.data, frame.position), applied };
     }
 
+    /// Ends a plain call that has matched up to `end`. Returns the address to go on at.
+    #[inline(always)]
+    pub(super) fn finish_call(&mut self, frame: &Frame, end: usize) -> usize {
+        self.set_last(frame, self.result(frame, end));
+        self.depth -= 1;
+        frame.address as usize
+    }
+
     /// The result of the call of `frame`, whose body has matched up to `end`.
     #[inline]
-    pub(super) fn result(&self, frame: &Frame, end: usize) -> Applied {
+    fn result(&self, frame: &Frame, end: usize) -> Applied {
         let (shape, first) = self
             .values
             .get(frame.height as usize)

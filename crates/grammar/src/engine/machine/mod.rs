@@ -135,8 +135,8 @@ thread_local! {
     static SPARE: Cell<Option<Box<State>>> = const { Cell::new(None) };
 }
 
-/// Stacks that grew beyond this many items are not kept.
-const LARGEST_SPARE: usize = 4096;
+/// Buffers that grew beyond this many items are not kept.
+const LARGEST_SPARE: usize = 1 << 15;
 
 impl<'a> Machine<'a> {
     /// Lends `work` a machine with an empty store and table, for runs from `origin` on.
@@ -150,13 +150,9 @@ impl<'a> Machine<'a> {
         let mut state = SPARE.try_with(Cell::take).ok().flatten().unwrap_or_else(State::new);
         state.begin(program, origin);
         let result = work(&mut Machine { program, input, state: &mut state });
-        let sizes =
-            [state.frames.capacity(), state.values.capacity(), state.store.entries.capacity()];
-        if sizes.into_iter().all(|size| size <= LARGEST_SPARE) {
-            state.memo.clear();
-            // This fails only while the thread is ending.
-            _ = SPARE.try_with(|spare| spare.set(Some(state)));
-        }
+        state.release_large_buffers();
+        // This fails only while the thread is ending.
+        _ = SPARE.try_with(|spare| spare.set(Some(state)));
         result
     }
 
@@ -232,9 +228,22 @@ impl State {
     }
 
     #[inline]
-    fn begin(&mut self, program: &Program, origin: u32) {
+    fn release_large_buffers(&mut self) {
         // A halt leaves applications open.
-        if self.next_epoch > u32::MAX / 2 || self.depth > 0 {
+        if self.frames.capacity() > LARGEST_SPARE || self.depth > 0 {
+            *self = *State::new();
+        }
+        for buffer in [&mut self.values, &mut self.store.entries] {
+            if buffer.capacity() > LARGEST_SPARE {
+                *buffer = Vec::new();
+            }
+        }
+        self.memo.clear();
+    }
+
+    #[inline]
+    fn begin(&mut self, program: &Program, origin: u32) {
+        if self.next_epoch > u32::MAX / 2 {
             *self = *State::new();
         }
         self.epoch = self.next_epoch;

@@ -30,6 +30,7 @@ impl Machine<'_> {
         let mut fuel = meter.next_check as i64 - meter.steps as i64;
         // Where the current token starts, and where the rows of the loop that just ended start.
         let (mut mark, mut first_row) = (0, 0);
+        let deepest = meter.limits.nesting;
         self.state.frames.clear();
         self.state.values.clear();
 
@@ -185,7 +186,7 @@ impl Machine<'_> {
             }
             macro_rules! descend {
                 ($target:expr) => {{
-                    if self.state.depth > meter.limits.nesting {
+                    if self.state.depth > deepest {
                         halt!(Cause::Limit(Limit::Nesting));
                     }
                     if TRACK {
@@ -193,6 +194,27 @@ impl Machine<'_> {
                     }
                     address = $target as usize;
                     continue 'run;
+                }};
+            }
+            macro_rules! call {
+                ($builds:expr, $procedure:expr, $target:expr) => {{
+                    step!();
+                    let known = match self.state.last($procedure, position as u32) {
+                        None if TRACK || (position as u32) < self.state.careful_until => {
+                            let frame = frame!(CarefulCall, address, $procedure);
+                            self.enter_careful(frame, steps!(), reach)
+                        }
+                        None => {
+                            push!(Call, address, $procedure);
+                            self.state.depth += 1;
+                            None
+                        }
+                        known => known,
+                    };
+                    match known {
+                        Some(applied) => accept!(applied, $builds),
+                        None => descend!($target),
+                    }
                 }};
             }
             macro_rules! leave {
@@ -249,6 +271,39 @@ impl Machine<'_> {
                     }
                 };
             }
+            macro_rules! jump_unless {
+                ($passes:expr, $otherwise:expr) => {{
+                    if !$passes {
+                        address = $otherwise as usize;
+                    }
+                    continue 'run;
+                }};
+            }
+            // Most nodes are the last thing that their procedure makes. Returning from here spares
+            // the jump by table, which is the least predictable part of a step.
+            macro_rules! return_if_next {
+                () => {{
+                    if !TRACK
+                        && let Instruction::Return = code[address]
+                        && let Some(frame) =
+                            self.state.frames.pop_if(|frame| frame.kind == FrameKind::Call)
+                    {
+                        address = self.state.finish_call(&frame, position);
+                    }
+                    continue 'run;
+                }};
+            }
+            // Likewise, a scan is mostly followed by a guard for rare cases that does not pass.
+            macro_rules! pass_guard_if_next {
+                () => {{
+                    if let Instruction::Try { set, otherwise } = code[address]
+                        && !program.sets[set as usize][byte_at(input, position)]
+                    {
+                        (address, first_row) = (otherwise as usize, self.state.values.len());
+                    }
+                    continue 'run;
+                }};
+            }
             macro_rules! go_on {
                 ($effect:expr) => {{
                     $effect;
@@ -302,9 +357,13 @@ impl Machine<'_> {
                 }
                 Instruction::Span { set } => {
                     let set = &program.sets[set as usize];
-                    go_on!(scan_to!(span(input, position, |byte| set[byte])));
+                    scan_to!(span(input, position, |byte| set[byte]));
+                    pass_guard_if_next!();
                 }
-                Instruction::Search { stops } => go_on!(scan_to!(search(input, position, stops))),
+                Instruction::Search { stops } => {
+                    scan_to!(search(input, position, stops));
+                    pass_guard_if_next!();
+                }
                 Instruction::Run { table, target } => {
                     let shapes = &program.tables[table as usize];
                     let end = span(input, position, |byte| shapes[byte] < RUN_ENDS);
@@ -327,13 +386,11 @@ impl Machine<'_> {
 
                 Instruction::Jump { target } => go_on!(address = target as usize),
                 Instruction::Test { set, otherwise } => {
-                    go_on_if!(program.sets[set as usize][next_byte!(position)] => ());
-                    go_on!(address = otherwise as usize);
+                    jump_unless!(program.sets[set as usize][next_byte!(position)], otherwise);
                 }
                 Instruction::TestLiteral { len, otherwise, word } => {
                     look_up_to!(literal_reach(input, position, len, word));
-                    go_on_if!(has_literal(input, position, len, word) => ());
-                    go_on!(address = otherwise as usize);
+                    jump_unless!(has_literal(input, position, len, word), otherwise);
                 }
                 Instruction::Dispatch { table } => {
                     go_on!(address = program.tables[table as usize][next_byte!(position)] as usize);
@@ -370,10 +427,11 @@ impl Machine<'_> {
                     enter_if!(program.sets[set as usize][byte], after, otherwise);
                 }
                 Instruction::Commit { target } => {
-                    go_on!((first_row, address) = (pop!().data as usize, target as usize))
+                    (first_row, address) = (pop!().data as usize, target as usize);
+                    return_if_next!();
                 }
                 Instruction::Rewind => go_on!(position = pop!().position as usize),
-                Instruction::Reject => drop(pop!()),
+                Instruction::Reject => _ = pop!(),
                 Instruction::Fail => {}
                 Instruction::Again { set, body } => {
                     again_if!(program.sets[set as usize][next_byte!(position)], position, body);
@@ -384,8 +442,8 @@ impl Machine<'_> {
                 }
                 Instruction::Counter => go_on!(push!(Passive, 0, 0)),
                 Instruction::Below { max, otherwise } => {
-                    go_on_if!(top!().data < max => ());
-                    go_on!(address = otherwise as usize);
+                    let is_below = top!().data < max;
+                    jump_unless!(is_below, otherwise);
                 }
                 Instruction::Count { must_advance, target } => {
                     let frame = pop!();
@@ -421,13 +479,14 @@ impl Machine<'_> {
                     let start = state.values[place].start;
                     state.values[place] =
                         state.store.record(shape, start, position as u32, &state.values[first..]);
-                    go_on!(state.values.truncate(place + 1));
+                    state.values.truncate(place + 1);
+                    return_if_next!();
                 }
                 Instruction::Wrap { delta } => {
                     if let Some(node) = self.state.values.last_mut() {
                         node.shape = node.shape.wrapping_add(delta);
                     }
-                    continue;
+                    return_if_next!();
                 }
                 Instruction::Mark => go_on!(mark = position),
                 Instruction::SkipMark => {
@@ -440,27 +499,14 @@ impl Machine<'_> {
                         first: state.store.tokens,
                         ..Entry::leaf(shape, mark, position)
                     });
-                    go_on!(state.store.tokens += 1);
+                    state.store.tokens += 1;
+                    return_if_next!();
                 }
 
-                Instruction::Call { builds, procedure, target } => {
-                    step!();
-                    let known = match self.state.last(procedure, position as u32) {
-                        None if TRACK || (position as u32) < self.state.careful_until => {
-                            let frame = frame!(CarefulCall, address, procedure);
-                            self.enter_careful(frame, steps!(), reach)
-                        }
-                        None => {
-                            push!(Call, address, procedure);
-                            self.state.depth += 1;
-                            None
-                        }
-                        known => known,
-                    };
-                    match known {
-                        Some(applied) => accept!(applied, builds),
-                        None => descend!(target),
-                    }
+                Instruction::Call { builds, procedure, target } => call!(builds, procedure, target),
+                Instruction::SkipCall { builds, procedure, target } => {
+                    position = peek!().0;
+                    call!(builds, procedure, target);
                 }
                 Instruction::Grow { builds, procedure, target } => {
                     step!();
@@ -473,10 +519,7 @@ impl Machine<'_> {
                 Instruction::Return => {
                     let frame = pop!();
                     if !TRACK && frame.kind == FrameKind::Call {
-                        let applied = self.state.result(&frame, position);
-                        self.state.set_last(&frame, applied);
-                        self.state.depth -= 1;
-                        go_on!(address = frame.address as usize);
+                        go_on!(address = self.state.finish_call(&frame, position));
                     }
                     leave!(frame, Some(position));
                 }

@@ -13,6 +13,8 @@ use crate::tree::shape::ShapeId;
 
 pub(crate) type Op<'a> = &'a OpData<'a>;
 
+type Ranges = Vec<(u32, u32)>;
+
 pub(crate) struct OpData<'a> {
     pub(crate) kind: OpKind<'a>,
     pub(crate) size: usize,
@@ -117,7 +119,7 @@ impl<'a> OpData<'a> {
     }
 
     /// The code points that it matches, and its leaf, if it is one character.
-    fn character(&self) -> Option<(Vec<(u32, u32)>, Option<ShapeId>)> {
+    fn character(&self) -> Option<(Ranges, Option<ShapeId>)> {
         let OpKind::Match(terminal, leaf) = &self.kind else { return None };
         match &**terminal {
             Terminal::Characters(classes) if classes.len() == 1 => {

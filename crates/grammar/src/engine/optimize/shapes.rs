@@ -47,7 +47,7 @@ impl Shapes {
             if closed.analysis.of(id).lexical_depth.is_some_and(|depth| depth <= deepest) {
                 let rule = closed.lowered.instance(id).rule;
                 planner.plans[id.index()].token =
-                    Some(planner.add(Shape::rule(rule, 0, Layout::Token(id.0))));
+                    Some(planner.add(Shape::rule(grammar, rule, 0, Layout::Token(id.0))));
             }
         }
         for id in closed.lowered.instance_ids() {
@@ -94,18 +94,23 @@ impl Planner<'_> {
                 makings.push(previous);
                 continue;
             }
-            let shape =
-                |layout| Shape::rule(rule, if has_labels { index as u32 } else { 0 }, layout);
+            let label_row = if has_labels { index as u32 } else { 0 };
+            let outer = Shape::rule(
+                self.grammar,
+                rule,
+                label_row,
+                Layout::Record(data.body.arity() as u32),
+            );
             makings.push(match link.clone() {
                 Some(below) => {
                     let delta = (self.table.len() as u32).wrapping_sub(below.start);
                     for inner in below {
                         let innermost = self.table[inner as usize].innermost;
-                        self.add(Shape { innermost, ..shape(Layout::Chain(inner)) });
+                        self.add(Shape { layout: Layout::Chain(inner), innermost, ..outer });
                     }
                     Making::Wrap(delta)
                 }
-                None => Making::Record(self.add(shape(Layout::Record(data.body.arity() as u32)))),
+                None => Making::Record(self.add(outer)),
             });
         }
         let plan = &mut self.plans[id.index()];

@@ -92,16 +92,13 @@ impl<'a> Plain<'a, '_> {
         verdict: Verdict,
         original: Option<u64>,
     ) -> Next {
-        match (verdict.end, &mut self.nodes) {
-            (Some(end), Some(nodes)) => nodes.push_rule(verdict.node, frame.start, end),
-            (None, _)
-                if self.context.negations + self.context.skips + self.context.described == 0 =>
-            {
-                if self.baseless.is_none_or(|(position, _)| position < frame.start) {
-                    self.baseless = Some((frame.start, frame.term));
-                }
-            }
-            _ => {}
+        if let (Some(end), Some(nodes)) = (verdict.end, &mut self.nodes) {
+            nodes.push_rule(verdict.node, frame.start, end);
+        }
+        let is_shown = self.context.negations + self.context.skips + self.context.described == 0;
+        let is_farther = self.baseless.is_none_or(|(position, _)| position < frame.start);
+        if verdict.end.is_none() && is_shown && is_farther {
+            self.baseless = Some((frame.start, frame.term));
         }
         self.deliver(frame, verdict, original)
     }

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::RuleId;
 use crate::tree::shape::{Layout, Shape, ShapeId, TERMINAL};
 use crate::tree::{Entry, Store};
+use crate::{Grammar, RuleId};
 
 pub(crate) struct Nodes {
+    grammar: Grammar,
     pub(crate) store: Store,
     pub(crate) shapes: Vec<Shape>,
     pub(crate) values: Vec<Entry>,
@@ -14,8 +15,9 @@ pub(crate) struct Nodes {
 }
 
 impl Nodes {
-    pub(crate) fn new() -> Nodes {
+    pub(crate) fn new(grammar: &Grammar) -> Nodes {
         Nodes {
+            grammar: grammar.clone(),
             store: Store::default(),
             shapes: Shape::fixed(),
             values: Vec::new(),
@@ -50,7 +52,7 @@ impl Nodes {
     ) -> (ShapeId, u32) {
         let arity = self.height() - height;
         let shape = *self.shape_ids.entry((rule, alternative, arity)).or_insert_with(|| {
-            self.shapes.push(Shape::rule(rule, alternative, Layout::Record(arity)));
+            self.shapes.push(Shape::rule(&self.grammar, rule, alternative, Layout::Record(arity)));
             self.shapes.len() as ShapeId - 1
         });
         let node = self.store.record(shape, start, end, &self.values[height as usize..]);

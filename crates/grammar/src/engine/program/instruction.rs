@@ -170,6 +170,11 @@ pub(crate) enum Instruction {
         procedure: u32,
         target: Address,
     },
+    SkipCall {
+        builds: bool,
+        procedure: u32,
+        target: Address,
+    },
     /// Calls a procedure that may have to grow a seed.
     Grow {
         builds: bool,
@@ -199,6 +204,7 @@ impl Instruction {
             | Commit { target }
             | Count { target, .. }
             | Call { target, .. }
+            | SkipCall { target, .. }
             | Grow { target, .. }
             | Subroutine { target } => Some(target),
             Test { otherwise, .. }
@@ -219,6 +225,9 @@ impl Instruction {
             (Skip, ByteLeaf { byte, shape }) => Some(SkipByteLeaf { byte, shape }),
             (Skip, Dispatch { table }) => Some(SkipDispatch { table }),
             (Skip, Mark) => Some(SkipMark),
+            (Skip, Call { builds, procedure, target }) => {
+                Some(SkipCall { builds, procedure, target })
+            }
             _ => None,
         }
     }
