@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod edit;
 mod import;
 mod r#match;
 mod new_actions;
@@ -22,6 +23,8 @@ pub enum Command {
     Trace(trace::Arguments),
     /// Run the examples in grammars' comments
     Test(test::Arguments),
+    /// Edit a grammar and explore its matches in a browser
+    Edit(edit::Arguments),
     /// Print a Rust dictionary of actions for a grammar, to fill in
     NewActions(new_actions::Arguments),
     /// Print an Ohm grammar for a PEG.js, Peggy or Canopy grammar
@@ -38,6 +41,7 @@ impl Command {
             Command::Match(arguments) => arguments.run(),
             Command::Trace(arguments) => arguments.run(),
             Command::Test(arguments) => arguments.run(),
+            Command::Edit(arguments) => arguments.run(),
             Command::NewActions(arguments) => arguments.run(),
             Command::Import(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),

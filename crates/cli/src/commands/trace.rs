@@ -26,6 +26,10 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "Filters")]
     profile: bool,
 
+    /// Print the visualizer as one web page, to save and share
+    #[arg(long, conflicts_with_all = ["format", "profile"])]
+    html: bool,
+
     #[command(flatten)]
     parser: ParserOptions,
 
@@ -62,6 +66,7 @@ Examples:
   ohmic trace grammars/arithmetic.ohm --input '1 + 2' --depth 4
   ohmic trace grammars/json.ohm data/a.json --only Array --range 1:7-1:9
   ohmic trace grammars/json.ohm data/a.json --profile
+  ohmic trace grammars/json.ohm data/a.json --html > trace.html
 
 The exit status is 0 if the input matches, 1 if it does not, and 2 for any other error.";
 
@@ -74,7 +79,16 @@ impl Arguments {
             let profile = parser.profile(source);
             return show(self.format, &profile, profile.error());
         }
-        let trace = parser.trace(&source, &self.filters.options(parser.grammar(), &source)?);
+        let options = self.filters.options(parser.grammar(), &source)?;
+        if self.html {
+            // The page has a switch for the spaces.
+            let trace = parser.trace(&source, &options.with_spaces(true));
+            let page = ohmic_editor::trace_html(parser.grammar(), &trace);
+            terminal::print(page)?;
+            trace.error().into_iter().for_each(|error| terminal::draw(error.diagnostic()));
+            return Ok(trace.error().map_or(Status::Success, Status::of));
+        }
+        let trace = parser.trace(&source, &options);
         show(self.format, &trace, trace.error())
     }
 }

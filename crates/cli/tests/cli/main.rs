@@ -1,6 +1,8 @@
 //! Runs the command as a user does.
 
 mod check;
+#[cfg(unix)]
+mod edit;
 mod files;
 mod import;
 mod limits;

@@ -1,0 +1,9 @@
+//! Talks to the editor's server over a socket, as the page does.
+
+mod bars;
+mod examples;
+mod export;
+mod grammar;
+mod guards;
+mod saving;
+mod support;
