@@ -90,6 +90,7 @@ impl MatchError {
 
 impl Job<'_> {
     /// The offset in the text of a position of the engines.
+    #[inline]
     pub(crate) fn offset(&self, position: u32) -> usize {
         self.marked.as_ref().map_or(position as usize, |marked| marked.original(position as usize))
     }

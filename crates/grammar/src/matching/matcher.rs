@@ -45,6 +45,8 @@ struct Memory {
     store: Held,
     /// An earlier store. Stores only grow, so it lacks no more than the end.
     spare: Held,
+    /// Whether a compaction has left nothing of use in the spare store but its buffer.
+    is_spare_outdated: bool,
     /// What the memo's positions refer to, in a grammar with indentation.
     marked: Option<Arc<Marked>>,
     /// The size at which the store is next compacted.
@@ -99,7 +101,7 @@ impl Matcher {
         let mut store = memory.take_store(job.bytes().len());
         if store.entries.len() > memory.full_size {
             compact(&mut store, &mut memory.memo, &mut memory.lineage, building.tokens.shapes());
-            memory.spare = Held::default();
+            memory.is_spare_outdated = true;
             memory.full_size = full_size(&store);
         }
         let is_first = store.entries.is_empty();
@@ -149,6 +151,7 @@ impl Memory {
             lineage: Lineage::new(),
             store: Held::default(),
             spare: Held::default(),
+            is_spare_outdated: false,
             marked: None,
             full_size: SMALLEST_FULL_SIZE,
         }
@@ -185,6 +188,11 @@ impl Memory {
                     Held::Own(store) => store,
                     Held::InTree(_) => Store::default(),
                 };
+                if std::mem::take(&mut self.is_spare_outdated) {
+                    store.entries.clear();
+                }
+                // Buffers that are made once at their final size keep the heap from fragmenting.
+                store.entries.reserve((self.full_size * 9 / 8).saturating_sub(store.entries.len()));
                 let latest = &tree.parts().store;
                 store.entries.extend_from_slice(&latest.entries[store.entries.len()..]);
                 Store { tokens: latest.tokens, ..store }

@@ -99,7 +99,8 @@ impl Setting<'_> {
 }
 
 impl Facts {
-    pub(super) fn new(job: &Job<'_>, notice: Notice) -> Facts {
+    #[inline]
+    pub(super) fn new(job: &Job<'_>, notice: &Notice) -> Facts {
         let end = notice.outcome.flatten();
         Facts {
             term: notice.term,

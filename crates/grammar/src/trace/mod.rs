@@ -49,7 +49,7 @@ impl Parser {
 /// Runs the plain mode for `listener`, and returns the terms that its notices refer to.
 fn observe(
     job: &Job<'_>,
-    listener: &mut dyn FnMut(&Lowered, Notice),
+    listener: &mut dyn FnMut(&Lowered, &Notice),
 ) -> (Option<Lowered>, Result<(), MatchError>) {
     let mut meter = Meter::new(job.limits);
     let plain = match job.compiled() {
@@ -60,8 +60,7 @@ fn observe(
         Ok(plain) => plain,
         Err(error) => return (None, Err(error)),
     };
-    let mut forward = |lowered: &Lowered, notice| listener(lowered, notice);
-    plain.listener = Some(&mut forward);
+    plain.listener = Some(listener);
     let result = match (plain.run(), job.compiled()) {
         (Err(halt), _) => Err(job.halted(Some(&plain.lowered), halt)),
         (Ok(verdict), _) if verdict.end.is_some() => Ok(()),

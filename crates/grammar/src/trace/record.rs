@@ -25,7 +25,8 @@ impl<'a> Recorder<'a> {
         Recorder { options, records: Vec::new(), open: Vec::new(), is_truncated: false }
     }
 
-    pub(super) fn take(&mut self, setting: Setting<'_>, notice: Notice, facts: Facts) {
+    #[inline]
+    pub(super) fn take(&mut self, setting: Setting<'_>, notice: &Notice, facts: Facts) {
         if facts.is_finished {
             if let Some(index) =
                 self.open.pop_if(|index| self.records[*index].serial == notice.serial)
@@ -51,7 +52,7 @@ impl<'a> Recorder<'a> {
         (self.records, self.is_truncated)
     }
 
-    fn wants(&self, setting: Setting<'_>, notice: Notice) -> bool {
+    fn wants(&self, setting: Setting<'_>, notice: &Notice) -> bool {
         let options = self.options;
         let is_chosen = |rule| options.rules.contains(&setting.grammar.rule_data(rule).name);
         (options.has_spaces || !notice.is_skipping)

@@ -205,6 +205,12 @@ impl State {
         std::mem::swap(&mut self.memo, memo);
     }
 
+    #[inline(always)]
+    fn push_token(&mut self, shape: ShapeId, start: usize, end: usize) {
+        self.values.push(Entry { first: self.store.tokens, ..Entry::leaf(shape, start, end) });
+        self.store.tokens += 1;
+    }
+
     #[cold]
     fn new() -> Box<State> {
         Box::new(State {

@@ -494,13 +494,15 @@ impl Machine<'_> {
                     go_on!(mark = position);
                 }
                 Instruction::Token { shape } => {
-                    let state = &mut *self.state;
-                    state.values.push(Entry {
-                        first: state.store.tokens,
-                        ..Entry::leaf(shape, mark, position)
-                    });
-                    state.store.tokens += 1;
+                    self.state.push_token(shape, mark, position);
                     return_if_next!();
+                }
+                Instruction::CharacterToken { set, shape } => {
+                    let byte = next_byte!(position);
+                    go_on_if!(program.sets[set as usize][byte] => {
+                        self.state.push_token(shape, position, position + width(byte));
+                        take!(position + width(byte), NO_SHAPE);
+                    });
                 }
 
                 Instruction::Call { builds, procedure, target } => call!(builds, procedure, target),

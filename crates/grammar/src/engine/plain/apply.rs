@@ -11,10 +11,10 @@ use crate::model::RuleData;
 impl<'a> Plain<'a, '_> {
     pub(super) fn begin_application(
         &mut self,
-        frame: Frame,
         instance: InstanceId,
+        start: u32,
     ) -> Result<Next, Cause> {
-        let (member, start) = (self.member(instance), frame.start);
+        let member = self.member(instance);
         let known = match member
             .map_or(Recall::Outermost, |member| self.growth.recall(member, instance.0, start))
         {
@@ -26,9 +26,9 @@ impl<'a> Plain<'a, '_> {
                 None => self.pass_over(instance, start)?,
             },
         };
-        self.notify(&frame, None, known.map(|verdict| verdict.serial));
+        self.notify(None, known.map(|verdict| verdict.serial));
         if let Some(verdict) = known {
-            return Ok(self.deliver_application(&frame, verdict, Some(verdict.serial)));
+            return Ok(self.finish_application(&verdict, Some(verdict.serial)));
         }
         if self.context.applications >= self.meter.limits.nesting {
             return Err(Cause::Limit(Limit::Nesting));
@@ -42,17 +42,12 @@ impl<'a> Plain<'a, '_> {
         self.context.applications += 1;
         self.context.described += usize::from(self.rule(instance).description.is_some());
         member.into_iter().for_each(|member| self.growth.enter(member, start));
-        Ok(self.wait(frame, body, start))
+        Ok(Next::Enter(body, start))
     }
 
-    pub(super) fn resume_application(
-        &mut self,
-        frame: Frame,
-        instance: InstanceId,
-        body: Verdict,
-    ) -> Next {
-        let (rule, start, may_grow) =
-            (self.rule(instance), frame.start, self.member(instance).is_some());
+    pub(super) fn resume_application(&mut self, instance: InstanceId, start: u32) -> Next {
+        let (rule, may_grow) = (self.rule(instance), self.member(instance).is_some());
+        let (body, &mut Frame { term, height, serial, failures, .. }) = (self.last, self.top());
         let mut best = self.growth.seed().filter(|_| may_grow).unwrap_or_default();
         if let Some(end) = body.end.filter(|_| body.end > best.end) {
             best = Verdict { end: body.end, serial: body.serial, ..Verdict::default() };
@@ -61,7 +56,7 @@ impl<'a> Plain<'a, '_> {
                 best.node = nodes.make_rule(
                     self.lowered.instance(instance).rule,
                     alternative,
-                    frame.height,
+                    height,
                     start,
                     end,
                 );
@@ -70,37 +65,36 @@ impl<'a> Plain<'a, '_> {
                 && self.growth.plant(best)
                 && let Some(body) = self.lowered.body(instance)
             {
-                return self.wait(frame, body, start);
+                return Next::Enter(body, start);
             }
         }
-        self.drop_nodes(&frame);
+        self.drop_nodes();
         self.context.applications -= 1;
-        let mut verdict = Verdict { failures: frame.failures, serial: frame.serial, ..best };
+        let mut verdict = Verdict { failures, serial, ..best };
         if rule.description.is_some() {
             self.context.described -= 1;
-            verdict.failures = verdict.failures.described(frame.term, start, best.end.is_some());
+            verdict.failures = verdict.failures.described(term, start, best.end.is_some());
         }
         if !may_grow || self.growth.leave(instance.0, verdict) {
             self.memo.insert((instance, start), verdict);
         }
-        self.deliver_application(&frame, verdict, None)
+        self.finish_application(&verdict, None)
     }
 
-    fn deliver_application(
-        &mut self,
-        frame: &Frame,
-        verdict: Verdict,
-        original: Option<u64>,
-    ) -> Next {
+    #[inline]
+    fn finish_application(&mut self, verdict: &Verdict, original: Option<u64>) -> Next {
+        let frame = self.top();
+        frame.failures = verdict.failures;
+        let (term, start) = (frame.term, frame.start);
         if let (Some(end), Some(nodes)) = (verdict.end, &mut self.nodes) {
-            nodes.push_rule(verdict.node, frame.start, end);
+            nodes.push_rule(verdict.node, start, end);
         }
         let is_shown = self.context.negations + self.context.skips + self.context.described == 0;
-        let is_farther = self.baseless.is_none_or(|(position, _)| position < frame.start);
+        let is_farther = self.baseless.is_none_or(|(position, _)| position < start);
         if verdict.end.is_none() && is_shown && is_farther {
-            self.baseless = Some((frame.start, frame.term));
+            self.baseless = Some((start, term));
         }
-        self.deliver(frame, verdict, original)
+        self.finish(verdict.end, original)
     }
 
     /// The result from the machine, if no failure inside the application can matter.

@@ -38,6 +38,8 @@ pub(crate) struct Plain<'a, 'm> {
     sets: Option<Sets>,
     shortcut: Option<Shortcut<'a>>,
     frames: Vec<Frame>,
+    /// The result of the attempt that ended last.
+    last: Verdict,
     memo: FxHashMap<(InstanceId, u32), Verdict>,
     growth: Growth<Verdict>,
     context: Context,
@@ -47,7 +49,7 @@ pub(crate) struct Plain<'a, 'm> {
     baseless: Option<(u32, TermId)>,
 }
 
-pub(crate) type Listener<'a> = dyn FnMut(&Lowered, Notice) + 'a;
+pub(crate) type Listener<'a> = dyn FnMut(&Lowered, &Notice) + 'a;
 
 /// An attempt begins or ends.
 #[derive(Clone, Copy)]
@@ -85,7 +87,7 @@ struct Context {
     skips: usize,
 }
 
-/// An attempt that waits for one of its parts.
+/// An open attempt.
 struct Frame {
     term: TermId,
     /// It waits for the spaces before it, and has not begun.
@@ -96,7 +98,6 @@ struct Frame {
     height: u32,
     /// How many parts, rows or growth steps are done.
     done: u32,
-    growth_step: u32,
     serial: u64,
     failures: Failures,
 }
@@ -105,8 +106,8 @@ enum Next {
     /// Skip any spaces before a term, and then begin it.
     Enter(TermId, u32),
     Begin(TermId, u32),
-    /// Give a result to the top frame.
-    Deliver(Verdict),
+    /// Give the last result to the top frame.
+    Resume,
 }
 
 impl<'a, 'm> Plain<'a, 'm> {
@@ -137,6 +138,7 @@ impl<'a, 'm> Plain<'a, 'm> {
             sets: None,
             shortcut: None,
             frames: Vec::new(),
+            last: Verdict::default(),
             memo: FxHashMap::default(),
             growth: Growth::default(),
             context: Context::default(),
@@ -159,48 +161,48 @@ impl<'a, 'm> Plain<'a, 'm> {
                 Next::Begin(term, start) => {
                     self.begin(term, start).map_err(|cause| Halt { cause, position: start })?
                 }
-                Next::Deliver(verdict) => match self.frames.pop() {
-                    Some(frame) => self.resume(frame, verdict)?,
-                    None => return Ok(verdict),
-                },
+                Next::Resume if self.frames.is_empty() => return Ok(self.last),
+                Next::Resume => self.resume()?,
             };
         }
     }
 
+    #[inline]
     fn enter(&mut self, term: TermId, position: u32) -> Next {
         match self.lowered.spaces.filter(|_| self.lowered.term(term).skips_spaces) {
             Some(spaces) => {
                 self.context.skips += 1;
-                self.frames.push(Frame { is_skipping: true, ..self.frame(term, position) });
+                self.push_frame(term, position, true);
                 Next::Begin(spaces, position)
             }
             None => Next::Begin(term, position),
         }
     }
 
+    #[inline]
     fn begin(&mut self, term: TermId, start: u32) -> Result<Next, Cause> {
         self.meter.steps += 1;
         if self.meter.steps > self.meter.next_check {
             self.meter.check()?;
         }
         self.attempts += 1;
-        let frame = self.frame(term, start);
+        self.push_frame(term, start, false);
         if let Some(instance) = self.lowered.applied(term) {
-            return self.begin_application(frame, instance);
+            return self.begin_application(instance, start);
         }
-        self.notify(&frame, None, None);
+        self.notify(None, None);
         let first = match &self.lowered.term(term).kind {
             TermKind::Terminal(terminal) => {
                 let end = terminal.match_at(self.input, start as usize).ok().map(|end| end as u32);
-                if let (Some(end), Some(nodes)) = (end, &mut self.nodes) {
-                    nodes.push_terminal(start, end);
+                match (end, &mut self.nodes) {
+                    (Some(end), Some(nodes)) => nodes.push_terminal(start, end),
+                    (Some(_), None) => {}
+                    (None, _) => self.top().failures = Failures::of(term, start),
                 }
-                let failures =
-                    if end.is_some() { Failures::default() } else { Failures::of(term, start) };
-                return Ok(self.finish(Frame { failures, ..frame }, end));
+                return Ok(self.finish(end, None));
             }
             TermKind::Repeat(_, count) if count.max() == Some(0) => {
-                return Ok(self.finish_rows(frame, *count));
+                return Ok(self.finish_rows(*count));
             }
             TermKind::Not(inner) => {
                 self.context.negations += 1;
@@ -209,130 +211,132 @@ impl<'a, 'm> Plain<'a, 'm> {
             kind => kind.parts().first().copied(),
         };
         Ok(match first {
-            Some(part) => self.wait(frame, part, start),
-            None => self.finish(frame, Some(start)),
+            Some(part) => Next::Enter(part, start),
+            None => self.finish(Some(start), None),
         })
     }
 
-    fn resume(&mut self, mut frame: Frame, part: Verdict) -> Result<Next, Halt> {
-        let start = frame.start;
+    /// Goes on with the top frame, one of whose parts has ended.
+    #[inline]
+    fn resume(&mut self) -> Result<Next, Halt> {
+        let top = self.frames.len() - 1;
+        let frame = &mut self.frames[top];
+        let (term, start, end) = (frame.term, frame.start, self.last.end);
         if frame.is_skipping {
             self.context.skips -= 1;
-            self.drop_nodes(&frame);
-            return Ok(Next::Begin(frame.term, part.end.unwrap_or(start)));
+            self.drop_nodes();
+            self.frames.pop();
+            return Ok(Next::Begin(term, end.unwrap_or(start)));
         }
         if let Some(sets) = &mut self.sets {
-            frame.failures = sets.merge(frame.failures, part.failures);
+            frame.failures = sets.merge(frame.failures, self.last.failures);
         }
         frame.done += 1;
-        Ok(match (&self.lowered.term(frame.term).kind, part.end) {
-            (&TermKind::Apply(instance), _) => self.resume_application(frame, instance, part),
-            (TermKind::Choice(parts), None) if (frame.done as usize) < parts.len() => {
-                let next = parts[frame.done as usize];
-                self.wait(frame, next, start)
+        let done = frame.done as usize;
+        Ok(match (&self.lowered.term(term).kind, end) {
+            (&TermKind::Apply(instance), _) => self.resume_application(instance, start),
+            (TermKind::Choice(parts), None) if done < parts.len() => {
+                Next::Enter(parts[done], start)
             }
-            (TermKind::Sequence(parts), Some(end)) if (frame.done as usize) < parts.len() => {
-                let next = parts[frame.done as usize];
-                self.wait(frame, next, end)
+            (TermKind::Sequence(parts), Some(end)) if done < parts.len() => {
+                Next::Enter(parts[done], end)
             }
             (&TermKind::Repeat(body, count), Some(end)) => {
                 if end == frame.position && !allows_empty_rows(count) {
-                    return Err(Halt {
-                        cause: Cause::EndlessLoop(Some(frame.term)),
-                        position: end,
-                    });
+                    return Err(Halt { cause: Cause::EndlessLoop(Some(term)), position: end });
                 }
                 frame.position = end;
                 if count.max() == Some(frame.done) {
-                    self.finish_rows(frame, count)
+                    self.finish_rows(count)
                 } else {
-                    self.wait(frame, body, end)
+                    Next::Enter(body, end)
                 }
             }
             (&TermKind::Repeat(_, count), None) => {
-                self.finish_rows(Frame { done: frame.done - 1, ..frame }, count)
+                frame.done -= 1;
+                self.finish_rows(count)
             }
             (TermKind::Not(_), end) => {
                 self.context.negations -= 1;
-                frame.failures = end.map(|_| Failures::of(frame.term, start)).unwrap_or_default();
-                self.finish(frame, end.is_none().then_some(start))
+                frame.failures = end.map(|_| Failures::of(term, start)).unwrap_or_default();
+                self.finish(end.is_none().then_some(start), None)
             }
-            (TermKind::Lookahead(_), end) => self.finish(frame, end.and(Some(start))),
-            (_, end) => self.finish(frame, end),
+            (TermKind::Lookahead(_), end) => self.finish(end.and(Some(start)), None),
+            (_, end) => self.finish(end, None),
         })
     }
 
-    fn finish_rows(&mut self, frame: Frame, count: Repetition) -> Next {
-        let end = (frame.done >= count.min()).then_some(frame.position);
+    fn finish_rows(&mut self, count: Repetition) -> Next {
+        let &mut Frame { term, start, position, height, done, .. } = self.top();
+        let end = (done >= count.min()).then_some(position);
         if let Some(nodes) = self.nodes.as_mut().filter(|_| end.is_some()) {
-            let arity = self.lowered.term(frame.term).expr.arity();
-            nodes.make_columns(
-                frame.height,
-                arity,
-                frame.done,
-                count == Repetition::Optional,
-                frame.start,
-            );
+            let arity = self.lowered.term(term).expr.arity();
+            nodes.make_columns(height, arity, done, count == Repetition::Optional, start);
         }
-        self.finish(frame, end)
+        self.finish(end, None)
     }
 
-    fn finish(&mut self, frame: Frame, end: Option<u32>) -> Next {
-        let alternative = frame.done.saturating_sub(1);
-        let verdict = Verdict {
-            end,
-            failures: frame.failures,
-            alternative,
-            serial: frame.serial,
-            node: (0, 0),
-        };
-        self.deliver(&frame, verdict, None)
-    }
-
-    fn deliver(&mut self, frame: &Frame, mut verdict: Verdict, original: Option<u64>) -> Next {
-        match verdict.end {
-            Some(end) => verdict.failures.matched_up_to(end),
-            None => self.drop_nodes(frame),
+    /// Ends the top frame's attempt, with the failures that the frame holds.
+    #[inline(always)]
+    fn finish(&mut self, end: Option<u32>, original: Option<u64>) -> Next {
+        if end.is_none() {
+            self.drop_nodes();
         }
-        self.notify(frame, Some(verdict.end), original);
-        Next::Deliver(Verdict { serial: frame.serial, ..verdict })
+        self.notify(Some(end), original);
+        let top = self.frames.len() - 1;
+        let (frame, last) = (&self.frames[top], &mut self.last);
+        (last.end, last.alternative, last.serial) =
+            (end, frame.done.saturating_sub(1), frame.serial);
+        if self.sets.is_some() {
+            last.failures = frame.failures;
+            end.into_iter().for_each(|end| last.failures.matched_up_to(end));
+        }
+        self.frames.truncate(top);
+        Next::Resume
     }
 
-    fn wait(&mut self, frame: Frame, part: TermId, position: u32) -> Next {
-        self.frames.push(frame);
-        Next::Enter(part, position)
-    }
-
-    fn frame(&self, term: TermId, start: u32) -> Frame {
-        let is_application =
-            |frame: &&Frame| !frame.is_skipping && self.lowered.applied(frame.term).is_some();
-        Frame {
+    #[inline(always)]
+    fn push_frame(&mut self, term: TermId, start: u32, is_skipping: bool) {
+        self.frames.push(Frame {
             term,
-            is_skipping: false,
+            is_skipping,
             start,
             position: start,
             height: self.nodes.as_ref().map_or(0, Nodes::height),
             done: 0,
-            growth_step: self.frames.last().filter(is_application).map_or(0, |frame| frame.done),
             serial: self.attempts,
             failures: Failures::default(),
-        }
+        });
     }
 
-    fn drop_nodes(&mut self, frame: &Frame) {
-        if let Some(nodes) = &mut self.nodes {
+    #[inline]
+    fn top(&mut self) -> &mut Frame {
+        let top = self.frames.len() - 1;
+        &mut self.frames[top]
+    }
+
+    #[inline]
+    fn drop_nodes(&mut self) {
+        if let (Some(nodes), Some(frame)) = (&mut self.nodes, self.frames.last()) {
             nodes.truncate(frame.height);
         }
     }
 
-    fn notify(&mut self, frame: &Frame, outcome: Option<Option<u32>>, original: Option<u64>) {
-        if let Some(listener) = self.listener.as_mut().filter(|_| frame.term != self.lowered.root) {
-            let Frame { term, start, serial, growth_step, .. } = *frame;
-            let is_skipping = self.context.skips > 0;
-            listener(
-                &self.lowered,
-                Notice { term, start, outcome, serial, original, growth_step, is_skipping },
-            );
+    /// Tells the listener of the top frame's attempt, unless that is the root.
+    #[inline(always)]
+    fn notify(&mut self, outcome: Option<Option<u32>>, original: Option<u64>) {
+        if let (Some(listener), [.., parent, frame]) = (&mut self.listener, &self.frames[..]) {
+            let is_body = !parent.is_skipping && self.lowered.applied(parent.term).is_some();
+            let notice = Notice {
+                term: frame.term,
+                start: frame.start,
+                outcome,
+                serial: frame.serial,
+                original,
+                growth_step: if is_body { parent.done } else { 0 },
+                is_skipping: self.context.skips > 0,
+            };
+            listener(&self.lowered, &notice);
         }
     }
 }

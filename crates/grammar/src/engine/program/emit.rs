@@ -150,6 +150,12 @@ impl<'a> Emitter<'_, 'a> {
                 self.out.add(Instruction::Rewind);
             }
             OpKind::Token(body, shape) => {
+                // As a rule one character, such as `any`, in the loop of a rule that is no token.
+                let outcome = self.outcomes.of(body);
+                if (known & outcome.may_match() & !outcome.one).is_empty() {
+                    let set = self.out.set(outcome.one);
+                    return self.out.add(Instruction::CharacterToken { set, shape: *shape });
+                }
                 self.out.add(Instruction::Mark);
                 self.emit(body, known);
                 self.out.add(Instruction::Token { shape: *shape });
@@ -252,11 +258,13 @@ impl<'a> Emitter<'_, 'a> {
             simple.iter().for_each(|byte| classes[usize::from(byte)] = SpaceClass::Simple);
         }
         self.out.program.spaces.routine = self.out.address();
-        let done = self.out.label();
-        self.out.add(Instruction::Push { otherwise: done });
-        self.emit_call(spaces);
-        self.out.add(Instruction::Commit { target: done });
-        self.out.bind(done);
+        let ops = self.module.ops;
+        let call = ops.make(OpKind::Call(spaces, false));
+        if matches!(body.kind, OpKind::Repeat(_, repeat) if repeat.min == 0) {
+            self.emit_call(spaces);
+        } else {
+            self.emit(ops.choice([call, ops.sequence([])]), ByteSet::ALL);
+        }
         self.out.add(Instruction::Skipped);
     }
 }

@@ -161,6 +161,11 @@ pub(crate) enum Instruction {
     /// Notes where a token starts. Tokens do not nest.
     Mark,
     SkipMark,
+    /// A token of one character whose first byte is in the set.
+    CharacterToken {
+        set: u32,
+        shape: ShapeId,
+    },
     Token {
         shape: ShapeId,
     },

@@ -1,0 +1,10 @@
+//! The optimized programs give what the plain mode gives. A case is a grammar, then inputs.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((parser, inputs)) = ohmic_fuzz::case(data) else { return };
+    for input in inputs.take(4) {
+        ohmic_fuzz::assert_same(&parser.parse_unoptimized(input), &parser.parse(input));
+    }
+});

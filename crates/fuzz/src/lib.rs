@@ -1,0 +1,43 @@
+//! What the fuzz targets share.
+
+use ohmic_grammar::{Failure, Limits, Loader, MatchError, MatchErrorKind, Parser, Tree};
+
+/// Limits that keep each run short.
+pub fn limits() -> Limits {
+    Limits::default().with_budget(100_000).with_rule_instances(200)
+}
+
+/// Splits a case into a grammar and texts, at each NUL.
+pub fn case(data: &[u8]) -> Option<(Parser, impl Iterator<Item = &str>)> {
+    let mut parts = std::str::from_utf8(data).ok()?.split('\0');
+    let grammars = Loader::new().with_limits(limits()).load(parts.next()?).ok()?;
+    Some((grammars.last().parser().with_limits(limits()), parts))
+}
+
+/// Asserts that a user could not tell two results apart. The engines count steps differently, so a
+/// result that met a limit says nothing.
+pub fn assert_same(one: &Result<Tree, MatchError>, other: &Result<Tree, MatchError>) {
+    match (one, other) {
+        (Err(error), _) | (_, Err(error)) if matches!(error.kind(), MatchErrorKind::Limit(_)) => {}
+        (Ok(one), Ok(other)) => assert_eq!(nodes(one), nodes(other)),
+        (Err(one), Err(other)) => {
+            assert_eq!(one.kind(), other.kind());
+            assert_eq!(one.failure().map(failure), other.failure().map(failure));
+            assert!(!other.report().to_string().is_empty());
+        }
+        _ => panic!("one matches and the other does not: {one:?} and {other:?}"),
+    }
+}
+
+fn nodes(tree: &Tree) -> Vec<impl PartialEq + std::fmt::Debug> {
+    // Shared empty subtrees can make a tree exponentially large.
+    let nodes = tree.root().descendants().take(5000);
+    nodes
+        .map(|n| (n.kind(), n.rule_id(), n.span(), n.text(), n.child_count(), n.child_label(0)))
+        .collect()
+}
+
+fn failure(failure: &Failure) -> impl PartialEq + std::fmt::Debug {
+    let hidden = failure.hidden().map(|hidden| (hidden.offset(), hidden.expected()));
+    (failure.offset(), failure.expected(), hidden)
+}
