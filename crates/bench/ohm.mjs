@@ -2,11 +2,11 @@
 // Measures one job on ohm-js and prints the result, in the JSON of src/job.rs.
 // Usage: node --expose-gc ohm.mjs NPM_FOLDER JOB SECONDS
 
-import {readFileSync, writeFileSync} from 'node:fs';
-import {createRequire} from 'node:module';
-import {join} from 'node:path';
-import {performance} from 'node:perf_hooks';
-import process from 'node:process';
+import { readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { performance } from "node:perf_hooks";
+import process from "node:process";
 
 /**
  * @typedef {{path: string, name: string | null, start: string | null, primer: string | null}} GrammarFile
@@ -35,35 +35,37 @@ const BATCH_SECONDS = 0.001;
 
 const [npmFolder, jobText, budgetText] = process.argv.slice(2);
 /** @type {Ohm} */
-const ohm = createRequire(join(npmFolder, 'package.json'))('ohm-js');
-process.stdout.write(JSON.stringify(measure(JSON.parse(jobText), Number(budgetText) + WARM_UP_SECONDS)));
+const ohm = createRequire(join(npmFolder, "package.json"))("ohm-js");
+process.stdout.write(
+  JSON.stringify(measure(JSON.parse(jobText), Number(budgetText) + WARM_UP_SECONDS)),
+);
 
 /**
  * @param {Job} job
  * @param {number} budget
  * @returns {Measurement}
  */
-function measure({work, grammar: file, inputs}, budget) {
-  const source = readFileSync(file.path, 'utf8');
-  if (work === 'Load') return bestRun(budget, () => load(file, source));
+function measure({ work, grammar: file, inputs }, budget) {
+  const source = readFileSync(file.path, "utf8");
+  if (work === "Load") return bestRun(budget, () => load(file, source));
 
   const match = load(file, source);
   /** @param {string} text */
-  const parse = text => checked(match(text));
-  const texts = inputs.map(path => readFileSync(path, 'utf8'));
-  if (work === 'Reject') {
+  const parse = (text) => checked(match(text));
+  const texts = inputs.map((path) => readFileSync(path, "utf8"));
+  if (work === "Reject") {
     const accepted = inputs.filter((_, index) => !match(texts[index]).failed());
-    if (accepted.length > 0) throw new Error(`ohm-js matches ${accepted.join(', ')}`);
-    return {seconds: 0, bytes: null};
+    if (accepted.length > 0) throw new Error(`ohm-js matches ${accepted.join(", ")}`);
+    return { seconds: 0, bytes: null };
   }
-  if (work === 'Parse') return bestRun(budget, () => texts.forEach(parse));
-  if (work !== 'Visit') throw new Error(`ohm-js has no cell for ${work}`);
+  if (work === "Parse") return bestRun(budget, () => texts.forEach(parse));
+  if (work !== "Visit") throw new Error(`ohm-js has no cell for ${work}`);
 
   let nodes = 0;
   const measurement = bestRun(budget, () => {
     nodes = visit(parse(texts[0]));
   });
-  return {...measurement, nodes};
+  return { ...measurement, nodes };
 }
 
 /**
@@ -72,12 +74,14 @@ function measure({work, grammar: file, inputs}, budget) {
  * @param {string} source
  * @returns {(text: string) => Match}
  */
-function load({path, name, start, primer}, source) {
-  const grammars = ohm.grammars(source, {IndentationSensitive: ohm.ExperimentalIndentationSensitive});
+function load({ path, name, start, primer }, source) {
+  const grammars = ohm.grammars(source, {
+    IndentationSensitive: ohm.ExperimentalIndentationSensitive,
+  });
   const grammar = name === null ? Object.values(grammars).at(-1) : grammars[name];
-  if (!grammar) throw new Error(`${path} has no grammar ${name ?? 'at all'}`);
+  if (!grammar) throw new Error(`${path} has no grammar ${name ?? "at all"}`);
   /** @param {string} text */
-  const match = text => grammar.match(text, start ?? undefined);
+  const match = (text) => grammar.match(text, start ?? undefined);
   if (primer !== null) checked(match(primer));
   return match;
 }
@@ -103,7 +107,7 @@ function visit(match) {
   const enter = (node, start, ruleStart) => {
     count++;
     checksum = (checksum + node.ctorName.length + start + node.matchLength) | 0;
-    const {children} = node;
+    const { children } = node;
     if (!children) return;
     const base = node.isNonterminal() ? start : ruleStart;
     for (let index = 0; index < children.length; index++) {
@@ -124,7 +128,7 @@ function bestRun(budget, run) {
   globalThis.gc?.();
   const baseline = resetPeakMemory();
   let seconds = time(run, 1);
-  const bytes = baseline === null ? null : Math.max(0, memoryStatus('VmHWM') - baseline);
+  const bytes = baseline === null ? null : Math.max(0, memoryStatus("VmHWM") - baseline);
 
   const deadline = performance.now() + budget * 1000;
   for (let runs = 1; runs < 3 || performance.now() < deadline; runs++) {
@@ -132,7 +136,7 @@ function bestRun(budget, run) {
     if (seconds > 0.2) globalThis.gc?.();
     seconds = Math.min(seconds, time(run, Math.max(1, Math.floor(BATCH_SECONDS / seconds))));
   }
-  return {seconds, bytes};
+  return { seconds, bytes };
 }
 
 /**
@@ -149,8 +153,8 @@ function time(run, batch) {
 /** Returns the present resident bytes, or null on a system without Linux's /proc. */
 function resetPeakMemory() {
   try {
-    writeFileSync('/proc/self/clear_refs', '5');
-    return memoryStatus('VmRSS');
+    writeFileSync("/proc/self/clear_refs", "5");
+    return memoryStatus("VmRSS");
   } catch {
     return null;
   }
@@ -158,6 +162,8 @@ function resetPeakMemory() {
 
 /** @param {string} field */
 function memoryStatus(field) {
-  const line = readFileSync('/proc/self/status', 'utf8').match(new RegExp(`^${field}:\\s*(\\d+) kB`, 'm'));
+  const line = readFileSync("/proc/self/status", "utf8").match(
+    new RegExp(`^${field}:\\s*(\\d+) kB`, "m"),
+  );
   return Number(line?.[1]) * 1024;
 }

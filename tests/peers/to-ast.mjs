@@ -11,7 +11,7 @@ import { install, options, Random, root, run, scratchFolder, Tally } from "./sup
 const build = "cargo build --release -p ohmic-cli && cargo build --example ast";
 const { seed, count, program } = options({ count: 2, program: "release/ohmic", build });
 const example = path.join(program, "../../debug/examples/ast");
-const { require } = install("ohm-js", { "ohm-js": "17.5.0" });
+const { require } = install("to-ast", { "ohm-js": "17.5.0" });
 const [ohm, { toAST }] = [require("ohm-js"), require("ohm-js/extras")];
 const real = path.join(root, "../shared/conformance/real");
 const [random, scratch, tally] = [new Random(seed), scratchFolder(), new Tally()];

@@ -22,4 +22,5 @@ export default [
     files: ["browser/*.js"],
     languageOptions: { globals: { ...globals.browser, ...globals.node } },
   },
+  { files: ["bench/*.mjs"], languageOptions: { globals: globals.node } },
 ];
