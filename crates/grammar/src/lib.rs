@@ -1,4 +1,20 @@
 //! Loads Ohm grammars and matches text against them.
+//!
+//! This is a part of Ohmic. Most programs depend on the crate `ohmic`, which re-exports all of it
+//! and adds operations over trees. Alone, it suits a program that walks the trees itself.
+//!
+//! ```
+//! use ohmic_grammar::{Grammar, Node};
+//!
+//! let grammar = Grammar::new(r#"Words { Words = ListOf<word, ",">  word = letter+ }"#)?;
+//! let tree = grammar.parse("one, two")?;
+//! assert_eq!(Vec::from_iter(tree.root().elements().map(Node::text)), ["one", "two"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Grammar`] or a [`Loader`] reads the text. A [`Parser`] gives a [`Tree`] or a [`MatchError`].
+//! The feature `serde` serializes trees, traces and diagnostics, and `encodings` reads files in
+//! legacy encodings.
 
 mod check;
 mod diagnostic;

@@ -39,7 +39,10 @@ type Fallback = dyn Fn(&str) -> Option<Grammar> + Send + Sync;
 
 /// The grammars of one source, in order. There is at least one.
 #[derive(Clone, Debug)]
-pub struct Grammars(Vec<Grammar>, Vec<PathBuf>);
+pub struct Grammars {
+    grammars: Vec<Grammar>,
+    files: Vec<PathBuf>,
+}
 
 impl Loader {
     /// A loader that knows no grammars, with the default limits.
@@ -103,7 +106,8 @@ impl Loader {
         let mut errors = checker.errors;
         diagnostic::sort(&mut errors);
         GrammarError::check(errors)?;
-        Ok(Grammars(loaded.into_values().map(|(grammar, _)| grammar).collect(), Vec::new()))
+        let grammars = loaded.into_values().map(|(grammar, _)| grammar).collect();
+        Ok(Grammars { grammars, files: Vec::new() })
     }
 
     /// The parents that `source` names, and that only the fallback could supply: each once, with
@@ -177,29 +181,17 @@ impl Grammars {
 
     /// The last grammar, which is the one that a file is usually about.
     pub fn last(&self) -> &Grammar {
-        &self.0[self.0.len() - 1]
+        &self.grammars[self.grammars.len() - 1]
     }
 
     /// The grammars, in order.
     pub fn iter(&self) -> std::slice::Iter<'_, Grammar> {
-        self.0.iter()
-    }
-
-    /// The source that was loaded, then those of the ancestors that are not built in, each once.
-    pub fn sources(&self) -> Vec<&Source> {
-        let mut sources: Vec<&Source> = Vec::new();
-        for grammar in self.iter().flat_map(Grammar::lineage) {
-            let is_built_in = grammar == built_in::indentation_sensitive();
-            if !is_built_in && !sources.iter().any(|source| source.is(grammar.source())) {
-                sources.push(grammar.source());
-            }
-        }
-        sources
+        self.grammars.iter()
     }
 
     /// The file given to [`Loader::load_file`], then each file that was read for a parent.
     pub fn files(&self) -> &[PathBuf] {
-        &self.1
+        &self.files
     }
 
     /// The [`warnings`](Grammar::warnings) of all the grammars.
@@ -209,7 +201,7 @@ impl Grammars {
 
     /// A warning for each rule that the default start rule reaches in none of the grammars.
     pub fn unused_rules(&self) -> Vec<Diagnostic> {
-        check::unused_rules(&self.0)
+        check::unused_rules(&self.grammars)
     }
 
     /// The [`portability_errors`](Grammar::portability_errors) of all the grammars.
@@ -218,7 +210,7 @@ impl Grammars {
     }
 
     pub(crate) fn with_files(self, files: Vec<PathBuf>) -> Grammars {
-        Grammars(self.0, files)
+        Grammars { files, ..self }
     }
 }
 

@@ -4,9 +4,8 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use ohmic_grammar::Diagnostic;
+use ohmic_grammar::{Diagnostic, GrammarError};
 
-use crate::ImportError;
 use crate::peg::{Document, Expr, Kind, Repeat, Rule};
 
 /// The rules of a sound grammar.
@@ -17,7 +16,7 @@ pub(crate) struct Index<'d> {
     nullable: HashSet<&'d str>,
 }
 
-pub(crate) fn check(document: &Document) -> Result<Index<'_>, ImportError> {
+pub(crate) fn check(document: &Document) -> Result<Index<'_>, GrammarError> {
     let source = &document.source;
     let mut errors = Vec::new();
     let mut index =
@@ -52,7 +51,8 @@ pub(crate) fn check(document: &Document) -> Result<Index<'_>, ImportError> {
             _ => {}
         });
     }
-    ImportError::check(errors).map(|()| index)
+    errors.sort_by_key(Diagnostic::span);
+    GrammarError::check(errors).map(|()| index)
 }
 
 impl<'d> Index<'d> {

@@ -1,5 +1,8 @@
 //! Turns a PEG.js, Peggy or Canopy grammar into an Ohm grammar for the same language.
 //!
+//! This is the crate behind `ohmic import`. The types of `ohmic_grammar` that it takes and gives
+//! are those that the crate `ohmic` re-exports.
+//!
 //! ```
 //! use ohmic_grammar::Source;
 //!
@@ -9,28 +12,25 @@
 //! assert_eq!(imported.text(), "Version {\n  version = major:digit+ \".\" minor:digit+\n}\n");
 //! assert_eq!(imported.note(), Some("left out the actions of `Version`"));
 //! assert!(imported.grammar().parse("1.20").is_ok());
-//! # Ok::<(), ohmic_import::ImportError>(())
+//! # Ok::<(), ohmic_grammar::GrammarError>(())
 //! ```
 
 // Data moves one way: `notations` reads a file into a `peg::Document`, `check` refuses what has
 // no meaning, `translate` rewrites it in Ohm's terms, and `output` lays that out.
 mod check;
-mod error;
 mod notations;
 mod output;
 mod peg;
 mod translate;
 mod unicode;
 
-use ohmic_grammar::{Diagnostic, Grammar, Source};
-
-pub use error::ImportError;
+use ohmic_grammar::{Diagnostic, Grammar, GrammarError, Source};
 
 /// Imports the grammar in `source`, whose notation is told from how it starts.
 ///
 /// A Canopy grammar keeps its name. Any other is named after the source, so `my-lang.peggy`
 /// gives `MyLang`.
-pub fn import(source: impl Into<Source>) -> Result<Import, ImportError> {
+pub fn import(source: impl Into<Source>) -> Result<Import, GrammarError> {
     let source = source.into();
     let document = notations::read(&source)?;
     let index = check::check(&document)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use ohmic::{Encoding, Reader};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::options::Input;
 use crate::{Status, terminal};
 
@@ -33,8 +33,7 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let reader = self.encoding.into_iter().fold(Reader::new(), Reader::with_encoding);
         let source = Input::at(self.path).read(&reader)?;
-        let imported = ohmic_import::import(source)
-            .map_err(|error| Error::Diagnostics(error.diagnostics().to_vec()))?;
+        let imported = ohmic_import::import(source)?;
         terminal::print(imported.text())?;
         imported.warnings().iter().for_each(terminal::draw);
         if let Some(note) = imported.note() {

@@ -17,7 +17,7 @@ pub(crate) use unused::unused_rules;
 pub(crate) use warnings::warnings;
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Limits, Source, Span};
+use crate::{Diagnostic, Limit, Limits, Source, Span};
 
 /// The errors found in one source, and the work that may still be spent on it.
 pub(crate) struct Checker<'c> {
@@ -81,7 +81,8 @@ impl<'c> Checker<'c> {
             self.limits.rule_instances
         );
         let hint = "inherit fewer rules, pass fewer different arguments, or raise the limit";
-        self.report(self.error("limit", span, message).with_hint(hint));
+        let error = Diagnostic::past(Limit::RuleInstances, message);
+        self.report(error.at(self.source, span).with_hint(hint));
         None
     }
 }

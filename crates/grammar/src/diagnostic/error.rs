@@ -3,8 +3,9 @@
 use std::fmt;
 
 use super::{Diagnostic, Report};
+use crate::Limit;
 
-/// Why a grammar did not load: all its errors, in the order of the text.
+/// Why a grammar could not be loaded or imported: all its errors, in the order of the text.
 #[derive(Clone)]
 pub struct GrammarError {
     /// Never empty.
@@ -22,13 +23,19 @@ impl GrammarError {
         &self.diagnostics
     }
 
+    /// The limit that was reached, if that is among the errors.
+    pub fn limit(&self) -> Option<Limit> {
+        self.diagnostics.iter().find_map(Diagnostic::limit)
+    }
+
     /// Draws the errors, with excerpts of the grammar.
     pub fn report(&self) -> Report {
         Report::new(self.diagnostics.iter().cloned())
     }
 
-    /// Fails if there is any error.
-    pub(crate) fn check(diagnostics: Vec<Diagnostic>) -> Result<(), GrammarError> {
+    /// Fails if there is any error. For Ohmic's own crates only.
+    #[doc(hidden)]
+    pub fn check(diagnostics: Vec<Diagnostic>) -> Result<(), GrammarError> {
         if diagnostics.is_empty() { Ok(()) } else { Err(GrammarError { diagnostics }) }
     }
 }

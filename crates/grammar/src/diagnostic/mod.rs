@@ -15,15 +15,15 @@ pub use report::Report;
 pub(crate) use suggest::suggest;
 pub(crate) use text::{abridge, count, printable, quote, quote_into};
 
-use crate::{Position, Source, Span};
+use crate::{Limit, Position, Source, Span};
 
 /// An error or a warning: a code, a message, and where they are known a place and a cure.
 ///
 /// `Display` gives one line, `file:line:column: message`. [`report`](Diagnostic::report) draws it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Diagnostic(Box<DiagnosticData>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct DiagnosticData {
     severity: Severity,
     code: &'static str,
@@ -32,6 +32,7 @@ struct DiagnosticData {
     label: Option<String>,
     related: Vec<Related>,
     hints: Vec<String>,
+    limit: Option<Limit>,
 }
 
 /// Whether a [`Diagnostic`] is an error or a warning.
@@ -141,9 +142,32 @@ impl Diagnostic {
         &self.0.hints
     }
 
+    /// Which of the [`Limits`](crate::Limits) was reached, if that is what it reports.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
     /// Draws it, with an excerpt of the source.
     pub fn report(&self) -> Report {
         Report::new([self.clone()])
+    }
+
+    /// Adds "did you mean" if a candidate is close to `name`. For Ohmic's own crates only.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_nearest<'a>(
+        self,
+        name: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Diagnostic {
+        self.with_suggestion(suggest(name, candidates))
+    }
+
+    /// The error of reaching a limit.
+    pub(crate) fn past(limit: Limit, message: String) -> Diagnostic {
+        let mut diagnostic = Diagnostic::error("limit", message);
+        diagnostic.0.limit = Some(limit);
+        diagnostic
     }
 
     /// Adds "did you mean" for a [`suggest`]ed name.
@@ -163,6 +187,7 @@ impl Diagnostic {
             label: None,
             related: Vec::new(),
             hints: Vec::new(),
+            limit: None,
         }))
     }
 }
@@ -190,6 +215,13 @@ impl fmt::Display for Diagnostic {
             write!(f, "{}: ", text::location(source, span.start()))?;
         }
         f.write_str(&text::printable(self.message()))
+    }
+}
+
+/// The drawn report, since this is what `unwrap` and a `main` that returns the error print.
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Diagnostic\n{}", self.report())
     }
 }
 

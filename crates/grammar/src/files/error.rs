@@ -6,14 +6,14 @@ use super::decode::Fault;
 use crate::{Diagnostic, GrammarError, Limit, Report, Source, Span};
 
 /// A file or stream that could not be read as text.
-#[derive(Debug)]
+#[derive(Clone)]
 pub struct ReadError {
     kind: ReadErrorKind,
     diagnostic: Diagnostic,
 }
 
 /// What kept a file from being read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReadErrorKind {
     /// The operating system refused. The code is `unreadable-file`.
@@ -56,7 +56,7 @@ impl ReadError {
     pub(super) fn too_large(name: &str, largest: usize) -> ReadError {
         let limit = Limit::InputSize;
         let message = format!("{name} is larger than the limit on {limit}, {largest} bytes");
-        ReadError::new(ReadErrorKind::Limit(limit), Diagnostic::error("limit", message))
+        ReadError::new(ReadErrorKind::Limit(limit), Diagnostic::past(limit, message))
     }
 
     pub(super) fn encoding(name: String, fault: Fault) -> ReadError {
@@ -85,6 +85,13 @@ impl ReadError {
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.diagnostic, f)
+    }
+}
+
+/// The drawn report, since this is what `unwrap` and a `main` that returns the error print.
+impl fmt::Debug for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ReadError\n{}", self.report())
     }
 }
 

@@ -15,7 +15,7 @@ use once_cell::sync::OnceCell;
 use crate::check::{self, Checker};
 use crate::model::GrammarData;
 use crate::syntax::{self, ast};
-use crate::{Diagnostic, Expr, Grammar, Limits, Source};
+use crate::{Diagnostic, Expr, Grammar, Limit, Limits, Source};
 use expression::{Context, Resolver};
 use table::Table;
 
@@ -42,7 +42,7 @@ pub(crate) fn grammar(
     let limit = checker.limits.grammar_nesting;
     if parent.grammar.is_some() && base.0.depth > limit {
         let message = format!("inheritance is deeper than the grammar nesting limit of {limit}");
-        checker.report(checker.error("limit", place, message));
+        checker.report(Diagnostic::past(Limit::GrammarNesting, message).at(checker.source, place));
         return None;
     }
     checker.budget.spend(base.0.weight);

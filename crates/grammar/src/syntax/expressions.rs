@@ -3,7 +3,7 @@
 use super::ast::{Expr, ExprKind, Extension, Name};
 use super::scanner::{Parse, Parser};
 use crate::stack::guarded;
-use crate::{Diagnostic, Repetition, Span};
+use crate::{Diagnostic, Limit, Repetition, Span};
 
 impl<'s> Parser<'s> {
     pub(super) fn lone_application(&mut self) -> Parse<Expr<'s>> {
@@ -197,7 +197,7 @@ impl<'s> Parser<'s> {
                 "expressions nest more deeply than the grammar nesting limit of {}",
                 self.depth_limit
             );
-            return Err(Diagnostic::error("limit", message)
+            return Err(Diagnostic::past(Limit::GrammarNesting, message)
                 .at(self.source, open)
                 .with_hint("move the inner part to a rule of its own, or raise the limit"));
         }

@@ -89,10 +89,7 @@ fn parents_come_from_the_source_then_the_loader_then_the_fallback() {
     let grammars = loader.load(Source::new("two.ohm", text)).unwrap();
     assert_eq!(grammars.iter().map(Grammar::name).collect::<Vec<_>>(), ["A", "B"]);
     assert_eq!(grammars.get("A").unwrap().parent(), Some(&given));
-    assert_eq!(
-        grammars.sources().iter().map(|s| s.name()).collect::<Vec<_>>(),
-        ["two.ohm", "input"]
-    );
+    assert_eq!(grammars.last().source().name(), "two.ohm");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Huge grammars give an answer or a `limit` error. Quadratic work would not end in time.
 
-use ohmic_grammar::{Limits, Loader};
+use ohmic_grammar::{Limit, Limits, Loader};
 use pretty_assertions::assert_eq;
 
 use crate::{errors_of, warnings_of};
@@ -22,6 +22,20 @@ fn nesting_is_limited() {
     assert_eq!(codes(&nested(201)), ["limit"]);
     assert_eq!(codes(&nested(100_000)), ["limit"]);
     assert_eq!(codes(&format!("G {{ a = {}", "a<".repeat(100_000))), ["limit"]);
+}
+
+#[test]
+fn an_error_names_its_limit() {
+    let limits = Limits::default().with_grammar_nesting(3).with_rule_instances(1);
+    let limit =
+        |text: &str| Loader::new().with_limits(limits.clone()).load(text).unwrap_err().limit();
+    assert_eq!(limit("G { a = ((((any)))) }"), Some(Limit::GrammarNesting));
+    let lineage = repeat(9, |i| format!("G{} <: G{i} {{}}\n", i + 1));
+    assert_eq!(limit(&format!("G0 {{}} {lineage}")), Some(Limit::GrammarNesting));
+    let rules = repeat(1000, |i| format!("r{i} = any\n"));
+    let heirs = repeat(1000, |i| format!("H{i} <: G {{}}\n"));
+    assert_eq!(limit(&format!("G {{ {rules} }} {heirs}")), Some(Limit::RuleInstances));
+    assert_eq!(limit("G { a = b }"), None);
 }
 
 #[test]
