@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use ohmic_grammar::Node;
 
-use crate::{ActionError, ActionResult, Cx, EvalErrorKind};
+use crate::error::changed_arity;
+use crate::{ActionResult, Cx};
 
 /// A dictionary of actions, keyed by rule name. The case `-- plus` of `AddExp` is `AddExp_plus`.
 ///
@@ -56,6 +57,14 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
         self.on_rules(rules, Arity::AtLeast(0), action)
+    }
+
+    /// Makes rules give what one of their children gives, counted from 0.
+    #[track_caller]
+    pub fn forward(self, rules: impl RuleNames, index: usize) -> Self {
+        self.on_rules(rules, Arity::AtLeast(index.saturating_add(1)), move |cx| {
+            eval_child(cx, index)
+        })
     }
 
     /// The action for every terminal; `_terminal` in ohm-js.
@@ -161,13 +170,12 @@ impl Arity {
     }
 }
 
-/// Only a replaced action can meet a node that it does not fit: all others were checked.
-#[cold]
-pub(crate) fn changed_arity(node: Node<'_>, needed: usize) -> ActionError {
-    let (rule, found) = (node.rule_name().unwrap_or_default(), node.child_count());
-    let message =
-        format!("the inherited action for `{rule}` has arity {needed}, but the rule has {found}");
-    ActionError::of(EvalErrorKind::WrongArity, message)
+pub(crate) fn eval_child<T: 'static, S: 'static, A: 'static>(
+    cx: &mut Cx<'_, T, S, A>,
+    index: usize,
+) -> ActionResult<T> {
+    let node = cx.node();
+    cx.eval(node.child(index).ok_or_else(|| changed_arity(node, index + 1))?)
 }
 
 impl<N: sealed::Names> RuleNames for N {}

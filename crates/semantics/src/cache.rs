@@ -171,7 +171,10 @@ impl<T: Send + 'static> AnyStore for Store<T> {
 
 #[cold]
 fn cycle(name: &str) -> ActionError {
-    ActionError::of(EvalErrorKind::Cycle, format!("the attribute `{name}` depends on itself"))
+    ActionError::of(
+        EvalErrorKind::AttributeCycle,
+        format!("the attribute `{name}` depends on itself"),
+    )
 }
 
 #[cold]

@@ -10,16 +10,13 @@ type Origin = &'static Location<'static>;
 
 pub(crate) fn unknown_key(owner: &str, grammar: &Grammar, key: &Key, origin: Origin) -> Diagnostic {
     let message = format!(
-        "`{owner}` has an action for {} ({origin}), but {} has no such rule",
+        "`{owner}` has an action for {} ({origin}), but the grammar `{}` has no such rule",
         describe(key),
         grammar.name()
     );
     let diagnostic = Diagnostic::error("unknown-rule", message);
     match key {
-        Key::Rule(name) => match cure(grammar, name) {
-            Some(hint) => diagnostic.with_hint(hint),
-            None => diagnostic,
-        },
+        Key::Rule(name) => with_cure(diagnostic, grammar, name),
         _ => diagnostic,
     }
 }
@@ -68,33 +65,15 @@ pub(crate) fn wrong_arity(owner: &str, rule: Rule<'_>, arity: Arity, origin: Ori
     }
 }
 
-/// "did you mean", for the candidate that is nearest to `name`, if one is near.
-pub(crate) fn suggest<N: AsRef<str>>(
-    name: &str,
-    candidates: impl IntoIterator<Item = N>,
-) -> Option<String> {
-    let lowered = name.to_lowercase();
-    let distance = |other: &str| {
-        (strsim::osa_distance(&lowered, &other.to_lowercase()), strsim::osa_distance(name, other))
+fn with_cure(diagnostic: Diagnostic, grammar: &Grammar, name: &str) -> Diagnostic {
+    let hint = match (name, grammar.rules().find(|rule| rule.case_name() == Some(name))) {
+        ("_terminal", _) => "use `Actions::on_terminal`".to_owned(),
+        ("_iter", _) => "use `Actions::on_iteration`".to_owned(),
+        ("_nonterminal", _) => "use `Actions::on_any_rule`".to_owned(),
+        (_, Some(case)) => format!("did you mean `{}`?", case.name()),
+        (_, None) => return diagnostic.with_nearest(name, grammar.rules().map(Rule::name)),
     };
-    let nearest = candidates.into_iter().min_by_key(|other| distance(other.as_ref()))?;
-    let is_near = distance(nearest.as_ref()).0 <= name.chars().count().div_ceil(4).min(3);
-    is_near.then(|| format!("did you mean `{}`?", nearest.as_ref()))
-}
-
-fn cure(grammar: &Grammar, name: &str) -> Option<String> {
-    let method = match name {
-        "_terminal" => "on_terminal",
-        "_iter" => "on_iteration",
-        "_nonterminal" => "on_any_rule",
-        _ => {
-            if let Some(rule) = grammar.rules().find(|rule| rule.case_name() == Some(name)) {
-                return Some(format!("did you mean `{}`?", rule.name()));
-            }
-            return suggest(name, grammar.rules().map(|rule| rule.name().to_owned()));
-        }
-    };
-    Some(format!("use `Actions::{method}`"))
+    diagnostic.with_hint(hint)
 }
 
 fn describe(key: &Key) -> String {

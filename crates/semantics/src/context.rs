@@ -5,9 +5,10 @@ use std::fmt;
 use ohmic_grammar::{Node, NodeKind};
 
 use crate::depth::Guard;
+use crate::error::{foreign_tree, missing_action, unknown_label};
 use crate::evaluator::Run;
 use crate::table::{Action, Table};
-use crate::{ActionError, ActionResult, Attribute, EvalErrorKind, Handle, Operation, Semantics};
+use crate::{ActionError, ActionResult, Attribute, Handle, Operation, Semantics};
 
 /// The context of an action: its node, the state, the argument, and ways to evaluate other nodes.
 ///
@@ -193,7 +194,7 @@ pub(crate) struct Frame<'a, T, S, A> {
 impl<T: 'static, S: 'static, A: 'static> Frame<'_, T, S, A> {
     pub(crate) fn eval(&mut self, start: Node<'_>) -> ActionResult<T> {
         if *start.tree().grammar() != self.semantics.grammar {
-            return Err(foreign_tree(self.semantics, start));
+            return Err(foreign_tree(self.semantics.grammar(), start));
         }
         let table = self.table;
         let (node, action) = table.find(start);
@@ -280,51 +281,4 @@ impl<T: 'static, S, A> Cx<'_, T, S, A> {
 /// Any node but an optional is its own content.
 fn content(node: Node<'_>) -> Option<Node<'_>> {
     if node.kind() == NodeKind::Optional { node.child(0) } else { Some(node) }
-}
-
-#[cold]
-fn missing_action(owner: &str, node: Node<'_>) -> ActionError {
-    let (what, hint) = match (node.rule_name(), node.kind()) {
-        (Some(rule), _) => (
-            format!("`{rule}`"),
-            format!("only a rule with one child has a default; this has {}", node.child_count()),
-        ),
-        (None, NodeKind::Terminal) => (
-            "a terminal".to_owned(),
-            "add an action for the rule around it, or use `on_terminal`".to_owned(),
-        ),
-        (None, kind) => (
-            if kind == NodeKind::Optional { "an optional" } else { "an iteration" }.to_owned(),
-            "add an action for the rule around it, or use `cx.eval_all` or `on_iteration`".into(),
-        ),
-    };
-    let message = format!("`{owner}` has no action for {what}");
-    ActionError::of(EvalErrorKind::MissingAction, message).at(node).with_hint(hint)
-}
-
-#[cold]
-fn foreign_tree(semantics: &Semantics, node: Node<'_>) -> ActionError {
-    let (found, own) = (node.tree().grammar(), semantics.grammar());
-    let (found_name, own_name) = (found.name(), own.name());
-    let message = match found_name == own_name {
-        true => format!("the tree and the semantics are of two different loads of {own_name}"),
-        false => format!("the tree is of {found_name}, but the semantics is for {own_name}"),
-    };
-    let hint = match found.inherits_from(own) {
-        true => "`Semantics::extend` gives a semantics for a subgrammar",
-        false => "match the input with `semantics.grammar()`",
-    };
-    ActionError::of(EvalErrorKind::ForeignTree, message).at(node).with_hint(hint)
-}
-
-#[cold]
-fn unknown_label(node: Node<'_>, label: &str) -> ActionError {
-    let rule = node.rule_name().unwrap_or("this node");
-    let message = format!("`{rule}` has no child labelled `{label}`");
-    let error = ActionError::of(EvalErrorKind::UnknownLabel, message);
-    let labels: Vec<_> = (0..node.child_count()).filter_map(|i| node.child_label(i)).collect();
-    match labels.is_empty() {
-        true => error,
-        false => error.with_hint(format!("its labels are `{}`", labels.join("`, `"))),
-    }
 }

@@ -102,7 +102,7 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
     }
 }
 
-fn is_list(name: &str) -> bool {
+pub(crate) fn is_list(name: &str) -> bool {
     matches!(
         name,
         "ListOf" | "NonemptyListOf" | "EmptyListOf" | "listOf" | "nonemptyListOf" | "emptyListOf"

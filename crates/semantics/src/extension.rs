@@ -48,7 +48,7 @@ impl Extension {
         let mut mistakes = Vec::new();
         if !is_subgrammar {
             let (name, base) = (subgrammar.name(), base.name());
-            let message = format!("{name} does not inherit from the {base} of this semantics");
+            let message = format!("`{name}` does not inherit from the `{base}` of this semantics");
             let hint = "load the subgrammar with `semantics.grammar().extend(text)`";
             mistakes.push(Diagnostic::error("not-a-subgrammar", message).with_hint(hint));
         }

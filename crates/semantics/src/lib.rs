@@ -1,5 +1,7 @@
 //! Interpreters over the trees of an Ohm grammar, as dictionaries of closures.
 //!
+//! This is a part of Ohmic. Most programs depend on the crate `ohmic`, which re-exports all of it.
+//!
 //! ```
 //! use ohmic_grammar::Grammar;
 //! use ohmic_semantics::{Actions, Semantics};

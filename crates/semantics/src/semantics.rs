@@ -12,7 +12,7 @@ use crate::handle::Slot;
 use crate::table::{AnyTable, Table, signature};
 use crate::{
     ActionError, ActionResult, Actions, Attribute, EvalError, EvalErrorKind, Evaluator, Extension,
-    Handle, Operation, SemanticsError, check, coverage,
+    Handle, Operation, SemanticsError, coverage,
 };
 
 /// Operations and attributes over the trees of one grammar.
@@ -223,10 +223,7 @@ impl Semantics {
         else {
             let message = format!("this semantics has no operation or attribute `{name}`");
             let diagnostic = Diagnostic::error("unknown-name", message);
-            let hint = check::suggest(name, self.names());
-            return Err(SemanticsError::of(
-                hint.into_iter().fold(diagnostic, Diagnostic::with_hint),
-            ));
+            return Err(SemanticsError::of(diagnostic.with_nearest(name, self.names())));
         };
         match self.lookup::<T, S, A>(*slot) {
             Some(table) if table.memo.is_some() == is_attribute => Ok(*slot),
@@ -241,8 +238,10 @@ impl Semantics {
 
 impl fmt::Debug for Semantics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Semantics of {} ", self.grammar.name())?;
-        f.debug_set().entries(self.names()).finish()
+        f.debug_struct("Semantics")
+            .field("grammar", &self.grammar.name())
+            .field("names", &Vec::from_iter(self.names()))
+            .finish_non_exhaustive()
     }
 }
 

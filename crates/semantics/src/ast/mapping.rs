@@ -5,7 +5,7 @@ use std::fmt;
 use ohmic_grammar::{Node, NodeKind};
 
 use super::Ast;
-use crate::actions::{Arity, changed_arity};
+use crate::actions::{Arity, eval_child};
 use crate::{ActionResult, Actions, Cx, RuleNames, Semantics};
 
 /// A tree or a node as plain data, like `toAST` of ohm-js.
@@ -53,16 +53,6 @@ impl Actions<Ast> {
                 set(&mut object, name, compute(cx)?);
             }
             Ok(Ast::Object(object))
-        })
-    }
-}
-
-impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
-    /// Makes rules give what one of their children gives, counted from 0.
-    #[track_caller]
-    pub fn forward(self, rules: impl RuleNames, index: usize) -> Self {
-        self.on_rules(rules, Arity::AtLeast(index.saturating_add(1)), move |cx| {
-            eval_child(cx, index)
         })
     }
 }
@@ -123,14 +113,6 @@ impl fmt::Debug for Properties {
 }
 
 type Compute = Box<dyn Fn(&mut Cx<'_, Ast>) -> ActionResult<Ast> + Send + Sync>;
-
-fn eval_child<T: 'static, S: 'static, A: 'static>(
-    cx: &mut Cx<'_, T, S, A>,
-    index: usize,
-) -> ActionResult<T> {
-    let node = cx.node();
-    cx.eval(node.child(index).ok_or_else(|| changed_arity(node, index + 1))?)
-}
 
 fn convert_rule(cx: &mut Cx<'_, Ast>) -> ActionResult<Ast> {
     match Shape::of(cx.node()) {

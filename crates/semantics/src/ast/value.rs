@@ -7,7 +7,8 @@ use crate::depth::with_room;
 /// What [`to_ast`](crate::to_ast) gives: a JSON value.
 ///
 /// It displays as compact JSON, and serializes with the `serde` feature. A long chain of operators
-/// makes a very deep value, so no method of it, `drop` included, can overflow the stack.
+/// makes a very deep value, so no method of it, `drop` included, can overflow the stack. As it
+/// has a `Drop` of its own, match on a reference to it.
 #[non_exhaustive]
 pub enum Ast {
     /// An absent optional.

@@ -110,7 +110,8 @@ impl ActionError {
     pub(crate) fn leave(&mut self, owner: &Arc<str>, start: Node<'_>, node: Node<'_>, acted: bool) {
         let details = &mut *self.0;
         details.place.get_or_insert_with(|| place(node));
-        let has_chain = matches!(details.kind, EvalErrorKind::MissingAction | EvalErrorKind::Cycle);
+        let has_chain =
+            matches!(details.kind, EvalErrorKind::MissingAction | EvalErrorKind::AttributeCycle);
         if has_chain && details.chain.len() <= LONGEST_CHAIN {
             let passed = std::iter::successors(Some(start), |outer| outer.child(0));
             let mut nodes: Vec<_> = passed.take_while(|outer| outer.id() != node.id()).collect();
@@ -171,7 +172,7 @@ impl fmt::Display for ActionError {
 
 impl fmt::Debug for ActionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "ActionError({})", self.diagnostic())
+        write!(f, "ActionError\n{}", self.diagnostic().report())
     }
 }
 

@@ -22,7 +22,7 @@ pub enum EvalErrorKind {
     /// A node has neither an action nor a default.
     MissingAction,
     /// An attribute's value at a node depends on itself.
-    Cycle,
+    AttributeCycle,
     /// See [`Semantics::set_recursion_limit`](crate::Semantics::set_recursion_limit).
     RecursionLimit,
     /// The tree is of another grammar than the semantics.
@@ -86,7 +86,7 @@ impl EvalErrorKind {
         match self {
             EvalErrorKind::Action => "action",
             EvalErrorKind::MissingAction => "missing-action",
-            EvalErrorKind::Cycle => "attribute-cycle",
+            EvalErrorKind::AttributeCycle => "attribute-cycle",
             EvalErrorKind::RecursionLimit => "recursion-limit",
             EvalErrorKind::ForeignTree => "foreign-tree",
             EvalErrorKind::ForeignHandle => "foreign-handle",
@@ -106,7 +106,7 @@ impl fmt::Display for EvalError {
 /// The drawn report, since this is what `unwrap` and a failing `main` show.
 impl fmt::Debug for EvalError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.report(), f)
+        write!(f, "EvalError\n{}", self.report())
     }
 }
 

@@ -3,7 +3,9 @@
 mod action;
 mod eval;
 mod semantics;
+mod wording;
 
 pub use action::{ActionError, ActionResult};
 pub use eval::{EvalError, EvalErrorKind};
 pub use semantics::SemanticsError;
+pub(crate) use wording::{changed_arity, foreign_tree, missing_action, unknown_label};

@@ -37,12 +37,11 @@ impl SemanticsError {
     }
 }
 
-/// One line for each mistake, with its hints.
+/// One line for each mistake.
 impl fmt::Display for SemanticsError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, diagnostic) in self.diagnostics.iter().enumerate() {
             write!(f, "{}{diagnostic}", if index == 0 { "" } else { "\n" })?;
-            diagnostic.hints().iter().try_for_each(|hint| write!(f, "; {hint}"))?;
         }
         Ok(())
     }
@@ -51,7 +50,7 @@ impl fmt::Display for SemanticsError {
 /// The drawn report, since this is what `unwrap` and a failing `main` show.
 impl fmt::Debug for SemanticsError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.report(), f)
+        write!(f, "SemanticsError\n{}", self.report())
     }
 }
 

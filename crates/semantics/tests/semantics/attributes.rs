@@ -44,7 +44,7 @@ fn a_cycle_is_an_error_that_names_its_attributes() {
         (semantics.grammar().parse("1 + 2").unwrap(), semantics.evaluator());
     for _ in 0..2 {
         let error = evaluator.get(down, &tree).unwrap_err();
-        assert_eq!(error.kind(), EvalErrorKind::Cycle);
+        assert_eq!(error.kind(), EvalErrorKind::AttributeCycle);
         assert_eq!(
             error.to_string(),
             "input:1:1: the attribute `down` depends on itself, reached through \

@@ -69,10 +69,9 @@ fn a_failed_addition_changes_nothing() {
 fn a_look_up_checks_name_and_types() {
     let (semantics, _) = calculator();
     assert!(semantics.operation::<u64, (), ()>("eval").is_ok());
-    assert_eq!(
-        semantics.operation::<u64, (), ()>("evla").unwrap_err().to_string(),
-        "this semantics has no operation or attribute `evla`; did you mean `eval`?"
-    );
+    let error = semantics.operation::<u64, (), ()>("evla").unwrap_err();
+    assert_eq!(error.to_string(), "this semantics has no operation or attribute `evla`");
+    assert_eq!(error.diagnostics()[0].hints(), ["did you mean `eval`?"]);
     assert_eq!(
         semantics.operation::<f64, (), ()>("eval").unwrap_err().to_string(),
         "`eval` is an Operation<u64, (), ()>, not an Operation<f64, (), ()>"

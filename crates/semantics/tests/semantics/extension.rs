@@ -21,7 +21,7 @@ fn inherited_actions_call_the_extended_operation() {
     let error = base.run(eval, &tree, &mut ()).unwrap_err();
     assert_eq!(
         error.to_string(),
-        "input:1:1: the tree is of Dozens, but the semantics is for Sums"
+        "input:1:1: the tree is of `Dozens`, but the semantics is for `Sums`"
     );
 }
 

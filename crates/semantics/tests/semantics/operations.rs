@@ -175,7 +175,7 @@ fn foreign_trees_and_handles_are_errors() {
     let other = sums().parse("1").unwrap();
     let error = semantics.run(eval, &other, &mut ()).unwrap_err();
     assert_eq!(error.kind(), EvalErrorKind::ForeignTree);
-    assert!(error.to_string().contains("two different loads of Sums"));
+    assert!(error.to_string().contains("two different loads of `Sums`"));
     let error = semantics.run(foreign, &own, &mut ()).unwrap_err();
     assert_eq!(error.kind(), EvalErrorKind::ForeignHandle);
     assert_eq!(
@@ -187,4 +187,13 @@ fn foreign_trees_and_handles_are_errors() {
         .add_actions(eval, Actions::new().on_node("number", move |cx| cx.eval(&other)))
         .unwrap();
     assert_eq!(semantics.run(eval, &own, &mut ()).unwrap_err().kind(), EvalErrorKind::ForeignTree);
+}
+
+#[test]
+fn evaluating_a_list_as_one_node_points_at_eval_all() {
+    let lists = grammar(r#"L = "[" ListOf<digit, ","> "]""#);
+    for input in ["[]", "[1, 2]"] {
+        let error = run(&lists, Actions::<()>::new().forward("L", 1), input).unwrap_err();
+        assert!(error.diagnostic().hints()[0].starts_with("`cx.eval_all`"), "{error:?}");
+    }
 }
