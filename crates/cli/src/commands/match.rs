@@ -71,7 +71,7 @@ struct Job {
 /// An input that gave no tree.
 enum Miss {
     Match(MatchError),
-    Read(ohmic::ReadError),
+    Read(Diagnostic),
 }
 
 /// A line of `--format json`.
@@ -132,7 +132,7 @@ impl Arguments {
 
 impl Job {
     fn run(&self, input: &Input, output: &mut impl Write) -> io::Result<Option<Miss>> {
-        let source = input.read(&self.reader).map_err(Miss::Read);
+        let source = input.read_to_match(&self.reader).map_err(Miss::Read);
         let result = source.and_then(|source| self.parser.parse(source).map_err(Miss::Match));
         match (self.format, &result) {
             (Format::Json, _) => {
@@ -165,7 +165,7 @@ impl Miss {
     fn diagnostic(&self) -> &Diagnostic {
         match self {
             Miss::Match(error) => error.diagnostic(),
-            Miss::Read(error) => error.diagnostic(),
+            Miss::Read(diagnostic) => diagnostic,
         }
     }
 

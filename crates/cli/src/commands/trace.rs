@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ohmic::{Grammar, MatchError, Source, TraceOptions};
+use ohmic::{Diagnostic, Grammar, MatchError, Rule, Source, TraceOptions};
 use serde::Serialize;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::options::{Format, Input, ParserOptions, Region};
 use crate::{Status, terminal};
 
@@ -74,7 +74,8 @@ impl Arguments {
     pub fn run(self) -> Result<Status> {
         let parser = self.parser.parser()?;
         let input = self.input.map(Input::Text).or(self.file.map(Input::at));
-        let source = input.unwrap_or(Input::Standard).read(&self.parser.grammar.load.reader())?;
+        let reader = self.parser.grammar.load.reader();
+        let source = input.unwrap_or(Input::Standard).read_to_match(&reader)?;
         if self.profile {
             let profile = parser.profile(source);
             return show(self.format, &profile, profile.error());
@@ -97,7 +98,10 @@ impl Filters {
     fn options(&self, grammar: &Grammar, source: &Source) -> Result<TraceOptions> {
         if let Some(name) = self.only.iter().find(|name| grammar.rule(name).is_none()) {
             let message = format!("--only: the grammar `{}` has no rule `{name}`", grammar.name());
-            return Err(Error::new("undeclared-rule", message));
+            let names = grammar.rules().map(Rule::name);
+            return Err(Diagnostic::error("unknown-rule", message)
+                .with_nearest(name, names)
+                .into());
         }
         let range = self.range.map(|region| region.bytes(source)).transpose()?;
         let options = TraceOptions::default().with_spaces(self.spaces);

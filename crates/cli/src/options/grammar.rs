@@ -26,7 +26,7 @@ pub struct GrammarOptions {
 /// The arguments of a command that matches.
 #[derive(clap::Args)]
 pub struct ParserOptions {
-    /// The start rule, with arguments if it has any, as in 'ListOf<Exp, ",">' [default: the first]
+    /// Start from this rule, not the default one; it may have arguments, as in 'ListOf<Exp, ",">'
     #[arg(short, long, value_name = "START")]
     rule: Option<String>,
 

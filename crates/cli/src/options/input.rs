@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use ohmic::{ReadError, Reader, Source};
+use ohmic::{Diagnostic, ReadError, ReadErrorKind, Reader, Source};
 
 use crate::terminal;
 
@@ -29,6 +29,16 @@ impl Input {
             Input::Standard => "<stdin>".to_owned(),
             Input::Text(_) => "<input>".to_owned(),
         }
+    }
+
+    /// Like [`read`](Input::read), in a command where a missing file may have been meant as text.
+    pub fn read_to_match(&self, reader: &Reader) -> Result<Source, Diagnostic> {
+        self.read(reader).map_err(|error| match (error.kind(), error.diagnostic().clone()) {
+            (ReadErrorKind::Io(io::ErrorKind::NotFound), diagnostic) => {
+                diagnostic.with_hint("to match a text and not a file, write --input TEXT")
+            }
+            (_, diagnostic) => diagnostic,
+        })
     }
 
     /// Reads and decodes the text.

@@ -140,3 +140,10 @@ fn a_full_disk_is_an_error() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write the output"));
 }
+
+#[test]
+fn a_text_in_place_of_a_file_gets_a_hint() {
+    for command in ["match", "trace"] {
+        Folder::new().run(&format!("{command} sum.ohm 1+2")).exits(2).says("--input TEXT");
+    }
+}

@@ -52,7 +52,7 @@ fn depth_and_spaces() {
 #[test]
 fn a_filter_that_cannot_apply_is_an_error() {
     let run = |flags| Folder::new().run(&format!("trace sum.ohm -i 1 {flags}")).exits(2);
-    run("--only Number").says("no rule `Number`");
+    run("--only Number").says("no rule `Number`").says("did you mean `number`?");
     run("--range 2").says("which ends at 1:2");
     run("--range 0").says("counted from 1");
     run("--range 3-2").says("ends before it starts");
