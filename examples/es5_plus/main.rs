@@ -99,7 +99,7 @@ mod tests {
     fn the_demo_compiles_to_es5() {
         let demo = include_str!("demo.es5plus");
         assert!(ohmic::grammars::es5().parse(demo).is_err());
-        assert!(ohmic::grammars::es5().parse(&compile(demo.into()).unwrap()).is_ok());
+        assert!(ohmic::grammars::es5().parse(compile(demo.into()).unwrap()).is_ok());
     }
 
     #[test]
