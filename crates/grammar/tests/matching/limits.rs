@@ -150,6 +150,8 @@ fn each_limit_is_a_typed_error_that_names_it() {
     let growing = Grammar::new("G { s = r<\"a\">  r<p> = r<(p | \"b\")> }").unwrap();
     let levels: String = (0..40).map(|n| format!("r{n}<p> = r{}<(p | p)>\n", n + 1)).collect();
     let doubling = Grammar::new(format!("G {{ s = r0<\"a\"> {levels} r40<p> = p }}")).unwrap();
+    let wide = format!("G {{ s = r<\"a\">  r<p> = r<(p | \"b\")> {} }}", "| \"c\" ".repeat(20_000));
+    let wide = Grammar::new(wide).unwrap();
     let input = format!("{}x{}", "(".repeat(100), ")".repeat(100));
     let default = Limits::default;
     for (grammar, limits, limit) in [
@@ -158,6 +160,7 @@ fn each_limit_is_a_typed_error_that_names_it() {
         (&nested, default().with_budget(50), Limit::Budget),
         (&growing, default().with_rule_instances(500), Limit::RuleInstances),
         (&doubling, default(), Limit::RuleInstances),
+        (&wide, default().with_rule_instances(500), Limit::RuleInstances),
     ] {
         let parser = grammar.parser().with_limits(limits);
         for result in

@@ -74,7 +74,9 @@ pub(crate) struct Lowered {
 }
 
 /// Beyond this many terms, compiling would cost more than it is likely to save.
-const LARGEST_CLOSED: usize = 2_000_000;
+const LARGEST_CLOSED: usize = 1_000_000;
+/// Instances of a huge rule count as several, by this many terms each.
+const TERMS_IN_AN_INSTANCE: usize = 200;
 
 impl TermId {
     pub(crate) fn index(self) -> usize {
@@ -128,7 +130,7 @@ impl Lowered {
     /// Lowers every instance in reach. Returns `None` if there are too many to compile.
     pub(crate) fn close(mut self, grammar: &Grammar) -> Option<Lowered> {
         let (mut next, mut size) = (0, 0);
-        while next < self.instances.len() {
+        while next < self.instances.len() && size <= LARGEST_CLOSED {
             let body = self.lower_body(grammar, InstanceId(next as u32)).ok()?;
             size = self.term(body).size.saturating_add(size);
             next += 1;
@@ -192,7 +194,14 @@ impl Lowered {
         let Instance { rule, bindings, .. } = self.instance(id).clone();
         let rule = grammar.rule_data(rule);
         let scope = Scope { grammar, bindings: &bindings, is_syntactic: rule.is_syntactic };
+        let before = self.terms.len();
         let body = self.lower(&rule.body, scope)?;
+        if !bindings.is_empty() {
+            self.parameterized += (self.terms.len() - before) / TERMS_IN_AN_INSTANCE;
+            if self.parameterized > self.limit {
+                return Err(Limit::RuleInstances);
+            }
+        }
         let instance = &mut self.instances[id.index()];
         instance.body = Some(body);
         instance.has_alternatives = matches!(rule.body.kind(), ExprKind::Choice(_));

@@ -73,7 +73,7 @@ impl Machine<'_> {
             state.careful_until = state.farthest.max(position) + WINDOW as u32;
         }
         state.farthest = state.farthest.max(position);
-        if state.store.entries.len() > MOST_NODES {
+        if state.store.entries.len() + state.store.tokens as usize > MOST_NODES {
             return Err(Cause::Limit(Limit::InputSize));
         }
         meter.check()

@@ -10,6 +10,8 @@ const LARGEST_WITH_ONE_CALLER: usize = 600;
 const LARGEST_WITHOUT_CALLS: usize = 40;
 const LARGEST_WITHOUT_LOOPS: usize = 12;
 const LARGEST_TOWER: usize = 100;
+/// How much copying may add to a whole program.
+const MOST_COPIED: usize = 100_000;
 
 pub(super) fn inline(module: &mut Module<'_>, purpose: Purpose<'_>) {
     let mut callers = vec![0; module.procedures.len()];
@@ -19,7 +21,7 @@ pub(super) fn inline(module: &mut Module<'_>, purpose: Purpose<'_>) {
     }
     module.exports.iter().copied().chain(module.spaces).for_each(count);
     let states = vec![State::Waiting; callers.len()];
-    let mut inliner = Inliner { module, purpose, callers, states };
+    let mut inliner = Inliner { module, purpose, callers, states, copied: 0 };
     if let Some(root) = inliner.module.root {
         inliner.module.root = Some(inliner.expand(root, false));
     }
@@ -40,6 +42,7 @@ struct Inliner<'m, 'a> {
     purpose: Purpose<'m>,
     callers: Vec<usize>,
     states: Vec<State>,
+    copied: usize,
 }
 
 impl<'a> Inliner<'_, 'a> {
@@ -58,8 +61,12 @@ impl<'a> Inliner<'_, 'a> {
         match op.kind {
             OpKind::Call(callee, _) => {
                 self.finish(callee);
-                let is_inlined = self.should_inline(callee, is_base);
-                if is_inlined { self.module.procedures[callee.index()].body } else { op }
+                if !self.should_inline(callee, is_base) {
+                    return op;
+                }
+                let body = self.module.procedures[callee.index()].body;
+                self.copied += if self.callers[callee.index()] > 1 { body.size } else { 0 };
+                body
             }
             _ if op.has_call => {
                 let base = OpData::factors(&op).first().copied().filter(|_| is_base);
@@ -76,6 +83,7 @@ impl<'a> Inliner<'_, 'a> {
         let is_small_leaf = !body.has_call && body.size <= LARGEST_WITHOUT_CALLS;
         match (self.purpose, callee.role) {
             _ if self.states[id.index()] != State::Finished => false,
+            _ if self.copied > MOST_COPIED => false,
             (_, Role::Tail | Role::Growing) => false,
             (Purpose::Reuse(_), _) if callee.builds => false,
             _ => {

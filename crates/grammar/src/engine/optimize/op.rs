@@ -15,6 +15,9 @@ pub(crate) type Op<'a> = &'a OpData<'a>;
 
 type Ranges = Vec<(u32, u32)>;
 
+/// A class of more ranges than this stays by itself, since each merge would copy it.
+const WIDEST_MERGED: usize = 32;
+
 pub(crate) struct OpData<'a> {
     pub(crate) kind: OpKind<'a>,
     pub(crate) size: usize,
@@ -122,7 +125,9 @@ impl<'a> OpData<'a> {
     fn character(&self) -> Option<(Ranges, Option<ShapeId>)> {
         let OpKind::Match(terminal, leaf) = &self.kind else { return None };
         match &**terminal {
-            Terminal::Characters(classes) if classes.len() == 1 => {
+            Terminal::Characters(classes)
+                if classes.len() == 1 && classes[0].ranges().len() <= WIDEST_MERGED =>
+            {
                 Some((classes[0].ranges().to_vec(), *leaf))
             }
             Terminal::Literal(bytes) => {

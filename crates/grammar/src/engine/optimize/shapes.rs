@@ -40,7 +40,8 @@ impl Shapes {
     /// With `for_reuse`, tokens are smaller and every rule's node has a lasting identity.
     pub(crate) fn new(grammar: &Grammar, closed: &Closed, for_reuse: bool) -> Shapes {
         let plans = vec![Plan::default(); closed.lowered.instance_ids().len()];
-        let mut planner = Planner { grammar, closed, for_reuse, table: Shape::fixed(), plans };
+        let mut planner =
+            Planner { grammar, closed, for_reuse, table: Shape::fixed(), links: 0, plans };
         // A lexical rule with more nested loops than this is likely a large part of the input.
         let deepest = if for_reuse { 1 } else { 2 };
         for id in closed.lowered.instance_ids().filter(|&id| id != closed.lowered.start) {
@@ -70,6 +71,7 @@ struct Planner<'a> {
     closed: &'a Closed,
     for_reuse: bool,
     table: Vec<Shape>,
+    links: usize,
     plans: Vec<Plan>,
 }
 
@@ -138,7 +140,8 @@ impl Planner<'_> {
             },
             _ => return None,
         };
-        let is_affordable = below.len() <= WIDEST_LINK && self.table.len() < MOST_LINKS;
+        let is_affordable = below.len() <= WIDEST_LINK && self.links < MOST_LINKS;
+        self.links += if is_affordable { below.len() } else { 0 };
         is_affordable.then_some(below)
     }
 
