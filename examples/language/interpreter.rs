@@ -91,7 +91,7 @@ fn expressions(exec: Exec) -> Actions<Value, Output, Scope> {
         .on("Function", |cx, [_, parameters, _, body]| {
             Ok(Value::Closure(Rc::new(Closure {
                 parameters: parameters.elements().map(|name| name.text().to_owned()).collect(),
-                body: body.to_owned(),
+                body: body.to_owned_node(),
                 scope: cx.argument().clone(),
             })))
         })

@@ -90,7 +90,7 @@ impl Api {
                 // The slower engine would only run out of time too. How it starts is enough.
                 let limits = runaway.iter().fold(limits, |it, _| it.with_budget(RUNAWAY_STEPS));
                 let options =
-                    TraceOptions::default().with_spaces(true).with_capacity(MOST_ATTEMPTS);
+                    TraceOptions::default().with_spaces(true).with_max_attempts(MOST_ATTEMPTS);
                 run.parser.clone().with_limits(limits).trace(&run.input, &options)
             })
         });

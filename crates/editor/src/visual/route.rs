@@ -67,7 +67,8 @@ impl<'t> Chart<'t> {
 
     /// Where `step` takes the result of the step before it.
     fn seed(self, before: TraceNode<'t>, step: TraceNode<'t>) -> Option<TraceNode<'t>> {
-        let mut nodes = (step.index()..step.descendants().end).filter_map(|it| self.trace.node(it));
+        let mut nodes =
+            (step.index()..step.descendant_indexes().end).filter_map(|it| self.trace.node(it));
         nodes.find(|node| {
             node.attempt().is_reused()
                 && node.original().is_some_and(|original| original.index() == before.index())
@@ -76,7 +77,7 @@ impl<'t> Chart<'t> {
 }
 
 fn contains(node: TraceNode<'_>, other: TraceNode<'_>) -> bool {
-    (node.index()..node.descendants().end).contains(&other.index())
+    (node.index()..node.descendant_indexes().end).contains(&other.index())
 }
 
 /// Whether the failures below it go unreported.

@@ -29,9 +29,13 @@ pub(crate) enum Recall<R> {
 /// The applications that may be growing, outermost first. `R` is an engine's result.
 pub(crate) struct Growth<R> {
     active: Vec<Active<R>>,
+    /// For each instance, the index of its innermost active application, or `NONE`.
+    innermost: Vec<usize>,
     finished: Vec<Finished<R>>,
     clock: u64,
 }
+
+const NONE: usize = usize::MAX;
 
 struct Active<R> {
     member: Member,
@@ -43,6 +47,10 @@ struct Active<R> {
     /// The members that took part in any left recursion beneath this application.
     involved: u128,
     first_finished: usize,
+    /// The index of the outermost application of this cycle at this position.
+    first_beside: usize,
+    /// The index of the next application of the same instance, going outwards.
+    outer: usize,
 }
 
 struct Finished<R> {
@@ -56,7 +64,7 @@ struct Finished<R> {
 
 impl<R> Default for Growth<R> {
     fn default() -> Growth<R> {
-        Growth { active: Vec::new(), finished: Vec::new(), clock: 0 }
+        Growth { active: Vec::new(), innermost: Vec::new(), finished: Vec::new(), clock: 0 }
     }
 }
 
@@ -66,8 +74,8 @@ impl<R: Copy> Growth<R> {
         let first = self.first_beside(member, position);
         let Some(outermost) = self.active.get(first) else { return Recall::Outermost };
         let first_finished = outermost.first_finished;
-        let is_same = |active: &&mut Active<R>| active.member.instance == member.instance;
-        let (recall, involved) = match self.active[first..].iter_mut().find(is_same) {
+        let same = self.innermost.get(member.instance.index()).filter(|&&index| index >= first);
+        let (recall, involved) = match same.and_then(|&index| self.active.get_mut(index)) {
             Some(active) => {
                 active.is_seed_read = true;
                 (Recall::Seed(active.seed), 1 << member.bit)
@@ -88,8 +96,15 @@ impl<R: Copy> Growth<R> {
     }
 
     pub(crate) fn enter(&mut self, member: Member, position: u32) {
+        let instance = member.instance.index();
+        if self.innermost.len() <= instance {
+            self.innermost.resize(instance + 1, NONE);
+        }
+        let outer = std::mem::replace(&mut self.innermost[instance], self.active.len());
         self.clock += 1;
         self.active.push(Active {
+            first_beside: self.first_beside(member, position),
+            outer,
             member,
             position,
             seed: None,
@@ -127,7 +142,8 @@ impl<R: Copy> Growth<R> {
     /// Ends the innermost application. Returns whether its result holds in any context.
     pub(crate) fn leave(&mut self, key: u32, result: R) -> bool {
         let Some(active) = self.active.pop() else { return true };
-        let first = self.first_beside(active.member, active.position);
+        self.innermost[active.member.instance.index()] = active.outer;
+        let first = active.first_beside;
         if first == self.active.len() {
             self.finished.truncate(active.first_finished);
             return true;
@@ -146,10 +162,13 @@ impl<R: Copy> Growth<R> {
         let is_beside = |active: &&Active<R>| {
             active.position == position && active.member.cycle == member.cycle
         };
-        self.active.len() - self.active.iter().rev().take_while(is_beside).count()
+        self.active.last().filter(is_beside).map_or(self.active.len(), |active| active.first_beside)
     }
 
     fn context(&self, first: usize, involved: u128) -> u64 {
+        if involved == 0 {
+            return 0;
+        }
         let is_involved = |active: &&Active<R>| involved >> active.member.bit & 1 == 1;
         self.active[first..].iter().rfind(is_involved).map_or(0, |active| active.planted)
     }

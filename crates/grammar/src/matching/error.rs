@@ -23,7 +23,7 @@ struct Details {
 }
 
 /// The kinds of [`MatchError`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MatchErrorKind {
     /// The input does not match. [`MatchError::failure`] has the details.
@@ -113,7 +113,7 @@ impl Job<'_> {
                 Diagnostic::error("cancelled", "the match was cancelled"),
             ),
             Cause::Limit(limit) => {
-                (MatchErrorKind::Limit(limit), Diagnostic::error("limit", self.exceeded(limit)))
+                (MatchErrorKind::Limit(limit), Diagnostic::past(limit, self.exceeded(limit)))
             }
             Cause::EndlessLoop(term) => {
                 let mut diagnostic = Diagnostic::error(
@@ -160,7 +160,7 @@ impl fmt::Display for MatchError {
 /// Reads well when `main` returns the error, or a test unwraps it.
 impl fmt::Debug for MatchError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "MatchError({self})")
+        write!(f, "MatchError\n{}", self.report())
     }
 }
 

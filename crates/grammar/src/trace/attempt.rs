@@ -9,6 +9,7 @@ use crate::{Expr, Grammar, Rule, RuleId, Span};
 
 /// What [`Parser::listen`](crate::Parser::listen) reports.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Event<'a> {
     /// An attempt begins.
     Enter(Attempt<'a>),

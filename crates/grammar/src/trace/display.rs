@@ -34,7 +34,7 @@ impl fmt::Display for Trace {
                 write!(f, "  (growth step {step})")?;
             }
             writeln!(f)?;
-            open.push(node.descendants().end);
+            open.push(node.descendant_indexes().end);
         }
         if self.is_truncated() {
             writeln!(f, "… and more attempts than the trace may hold")?;

@@ -9,7 +9,7 @@ pub struct TraceOptions {
     pub(super) depth: usize,
     pub(super) rules: Vec<String>,
     pub(super) range: Option<Range<usize>>,
-    pub(super) capacity: usize,
+    pub(super) max_attempts: usize,
 }
 
 impl Default for TraceOptions {
@@ -19,7 +19,7 @@ impl Default for TraceOptions {
             depth: usize::MAX,
             rules: Vec::new(),
             range: None,
-            capacity: 16_000_000,
+            max_attempts: 16_000_000,
         }
     }
 }
@@ -55,7 +55,7 @@ impl TraceOptions {
     /// Keeps no more than this many attempts: 16,000,000 by default, at 40 bytes each. See
     /// [`Trace::is_truncated`](crate::Trace::is_truncated).
     #[must_use]
-    pub fn with_capacity(self, attempts: usize) -> TraceOptions {
-        TraceOptions { capacity: attempts.min(u32::MAX as usize), ..self }
+    pub fn with_max_attempts(self, attempts: usize) -> TraceOptions {
+        TraceOptions { max_attempts: attempts.min(u32::MAX as usize), ..self }
     }
 }

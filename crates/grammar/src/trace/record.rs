@@ -35,7 +35,7 @@ impl<'a> Recorder<'a> {
                 self.close(index);
             }
         } else if self.wants(setting, notice) {
-            self.is_truncated |= self.records.len() >= self.options.capacity;
+            self.is_truncated |= self.records.len() >= self.options.max_attempts;
             if !self.is_truncated {
                 self.open.push(self.records.len());
                 let (serial, original) = (notice.serial, notice.original.unwrap_or(notice.serial));

@@ -6,7 +6,7 @@ use super::{Profile, RuleProfile, Trace, TraceNode};
 use crate::engine::deeper;
 use crate::{MatchError, Span};
 
-/// A map with `ok`, `error` if there is one, `truncated`, and `attempts`: the roots.
+/// A map with `ok`, `diagnostics`, `truncated`, and `attempts`: the roots.
 impl Serialize for Trace {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
@@ -17,7 +17,7 @@ impl Serialize for Trace {
     }
 }
 
-/// A map with `expression`, `file` and `grammar_span`, `span`, `outcome` (`match`, `fail` or `open`)
+/// A map with `expression`, `grammar_file` and `grammar_span`, `span`, `outcome` (`match`, `fail` or `open`)
 /// and `children`; and where they apply `rule`, `reused`, `growth_step` and `skipping`.
 impl Serialize for TraceNode<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -25,7 +25,7 @@ impl Serialize for TraceNode<'_> {
         let pair = |span: Span| [span.start(), span.end()];
         map.serialize_entry("expression", &attempt.to_string())?;
         attempt.rule().map_or(Ok(()), |rule| map.serialize_entry("rule", rule.name()))?;
-        map.serialize_entry("file", attempt.expr().source().name())?;
+        map.serialize_entry("grammar_file", attempt.expr().source().name())?;
         map.serialize_entry("grammar_span", &pair(attempt.expr().span()))?;
         map.serialize_entry("span", &pair(attempt.span()))?;
         let outcome =
@@ -43,7 +43,7 @@ impl Serialize for TraceNode<'_> {
     }
 }
 
-/// A map with `ok`, `error` if there is one, and `rules`.
+/// A map with `ok`, `diagnostics`, and `rules`.
 impl Serialize for Profile {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
@@ -68,7 +68,7 @@ impl Serialize for RuleProfile {
 
 fn add_result<M: SerializeMap>(map: &mut M, error: Option<&MatchError>) -> Result<(), M::Error> {
     map.serialize_entry("ok", &error.is_none())?;
-    error.map_or(Ok(()), |error| map.serialize_entry("error", error.diagnostic()))
+    map.serialize_entry("diagnostics", error.map(MatchError::diagnostic).as_slice())
 }
 
 struct Sequence<I>(I);

@@ -83,8 +83,9 @@ impl Trace {
     }
 
     fn siblings(&self, first: usize, end: usize) -> impl Iterator<Item = TraceNode<'_>> + Clone {
-        let nodes =
-            std::iter::successors(self.node(first), |node| self.node(node.descendants().end));
+        let nodes = std::iter::successors(self.node(first), |node| {
+            self.node(node.descendant_indexes().end)
+        });
         nodes.take_while(move |node| node.index < end)
     }
 }
@@ -103,11 +104,11 @@ impl<'t> TraceNode<'t> {
 
     /// The attempts that this one made, in order.
     pub fn children(self) -> impl Iterator<Item = TraceNode<'t>> + Clone {
-        self.trace.siblings(self.index + 1, self.descendants().end)
+        self.trace.siblings(self.index + 1, self.descendant_indexes().end)
     }
 
     /// The indexes of all the attempts below this one.
-    pub fn descendants(self) -> std::ops::Range<usize> {
+    pub fn descendant_indexes(self) -> std::ops::Range<usize> {
         self.index + 1..self.record().after as usize
     }
 

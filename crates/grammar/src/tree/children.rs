@@ -75,7 +75,9 @@ impl<'t> Node<'t> {
     /// A list is an iteration, an optional, a `ListOf` or one of its kin, or a rule whose only
     /// child is a list of those built-in kinds. Any other node is a list of itself.
     #[inline(always)]
-    pub fn elements(self) -> impl DoubleEndedIterator<Item = Node<'t>> + Clone + use<'t> {
+    pub fn elements(
+        self,
+    ) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + Clone + use<'t> {
         let (head, rest) = match (self.kind(), self.list()) {
             (NodeKind::Iteration | NodeKind::Optional, _) => (None, self),
             (_, Some(list)) => match list.children_array() {
@@ -87,7 +89,11 @@ impl<'t> Node<'t> {
             }
         };
         let tail = rest.children();
-        head.into_iter().chain(tail)
+        let skipped = u32::from(head.is_some());
+        (0..skipped + tail.remaining.end).map(move |index| match head {
+            Some(head) if index == 0 => head,
+            _ => tail.get(index - skipped),
+        })
     }
 
     /// Zips the columns that one repetition gave back into its rows.

@@ -135,7 +135,7 @@ impl<'t> Node<'t> {
     }
 
     /// This node, together with a share in its tree.
-    pub fn to_owned(self) -> OwnedNode {
+    pub fn to_owned_node(self) -> OwnedNode {
         OwnedNode { tree: self.tree.clone(), entry: self.entry }
     }
 
@@ -201,6 +201,12 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+impl std::hash::Hash for Node<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.id().hash(state);
+    }
+}
 
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

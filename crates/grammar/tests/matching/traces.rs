@@ -43,7 +43,7 @@ fn filters_choose_rules_ranges_and_spaces() {
     assert_eq!(print("x +x", only_one().with_depth(1)).lines().count(), 3);
     assert!(!print("x +x", TraceOptions::default()).contains("spaces"));
     assert!(print("x +x", TraceOptions::default().with_spaces(true)).contains("✓ spaces  ⇒ \" \""));
-    let short = parser().trace("x +x", &TraceOptions::default().with_capacity(4));
+    let short = parser().trace("x +x", &TraceOptions::default().with_max_attempts(4));
     assert!(short.is_truncated() && short.nodes().count() == 4 && short.error().is_none());
 }
 
@@ -96,6 +96,7 @@ fn a_listener_hears_what_a_trace_keeps() {
             assert_eq!(open.pop(), Some(attempt.to_string()));
             assert_eq!(attempt.outcome(), Some(matches!(event, Event::Match(_))));
         }
+        other => panic!("{other:?}"),
     });
     assert_eq!(result.unwrap_err().failure().unwrap().offset(), 7);
     let trace = parser().trace("x + x +", &TraceOptions::default().with_spaces(true));

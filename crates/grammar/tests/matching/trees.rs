@@ -78,7 +78,7 @@ fn threads_share_one_tree_and_the_insides_of_its_tokens() {
 
 #[test]
 fn an_owned_node_outlives_its_tree() {
-    let owned = parse("f(abc)").unwrap().root().child(0).unwrap().child(2).unwrap().to_owned();
+    let owned = parse("f(abc)").unwrap().root().child(0).unwrap().child(2).unwrap().to_owned_node();
     assert_eq!(
         owned.node().descendants().filter(|node| node.rule_name() == Some("lower")).count(),
         3

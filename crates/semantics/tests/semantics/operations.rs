@@ -18,7 +18,7 @@ fn evaluates_trees_nodes_and_owned_nodes_on_any_thread() {
         scope.spawn(|| assert_eq!(semantics.run(eval, &tree, &mut ()).unwrap(), 15));
         scope.spawn(|| assert_eq!(semantics.run(eval, paren, &mut ()).unwrap(), 5));
     });
-    assert_eq!(semantics.run(eval, &paren.to_owned(), &mut ()).unwrap(), 5);
+    assert_eq!(semantics.run(eval, &paren.to_owned_node(), &mut ()).unwrap(), 5);
 }
 
 #[test]

@@ -5,7 +5,9 @@
 //! inlining, while those steps stand only at the end of an alternative, where nothing can fail.
 
 use super::{Module, Op, OpData, OpKind, Ops};
-use crate::engine::deeper;
+
+/// How many prefixes in a row are split off. Each copies the rest of its alternatives.
+const DEEPEST: usize = 8;
 
 pub(super) fn factor_prefixes(module: &mut Module<'_>) {
     for procedure in &mut module.procedures {
@@ -16,12 +18,12 @@ pub(super) fn factor_prefixes(module: &mut Module<'_>) {
 fn factor<'a>(ops: Ops<'a>, op: Op<'a>) -> Op<'a> {
     let op = ops.map(op, &mut |part| factor(ops, part));
     match &op.kind {
-        OpKind::Choice(alternatives) => factor_choice(ops, alternatives).unwrap_or(op),
+        OpKind::Choice(alternatives) => factor_choice(ops, alternatives, 0).unwrap_or(op),
         _ => op,
     }
 }
 
-fn factor_choice<'a>(ops: Ops<'a>, alternatives: &[Op<'a>]) -> Option<Op<'a>> {
+fn factor_choice<'a>(ops: Ops<'a>, alternatives: &[Op<'a>], depth: usize) -> Option<Op<'a>> {
     let groups: Vec<_> = alternatives.chunk_by(|a, b| shared(a, b) > 0).collect();
     let merge = |group: &[Op<'a>]| {
         let Some(length) = group.windows(2).map(|pair| shared(&pair[0], &pair[1])).min() else {
@@ -30,10 +32,11 @@ fn factor_choice<'a>(ops: Ops<'a>, alternatives: &[Op<'a>]) -> Option<Op<'a>> {
         let rest =
             |alternative| ops.sequence(OpData::factors(alternative)[length..].iter().copied());
         let rests = ops.choice(group.iter().map(rest));
-        let rests = deeper(|| factor_choice(ops, OpData::alternatives(&rests))).unwrap_or(rests);
+        let rests = factor_choice(ops, OpData::alternatives(&rests), depth + 1).unwrap_or(rests);
         ops.sequence(OpData::factors(&group[0])[..length].iter().copied().chain([rests]))
     };
-    (groups.len() < alternatives.len()).then(|| ops.choice(groups.into_iter().map(merge)))
+    (groups.len() < alternatives.len() && depth < DEEPEST)
+        .then(|| ops.choice(groups.into_iter().map(merge)))
 }
 
 /// How many leading factors are the same.
