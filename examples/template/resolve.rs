@@ -55,7 +55,7 @@ pub fn actions() -> Actions<Resolved, Value> {
             look_up(cx.node(), (target, cx.eval(target)?), (index, cx.eval(index)?))
         })
         .on("Primary_variable", |cx, [key]| {
-            Ok(cx.state().get(key.text()).cloned().ok_or_else(|| key.to_owned()))
+            Ok(cx.state().get(key.text()).cloned().ok_or_else(|| key.to_owned_node()))
         })
         .on("Primary_parenthesized", |cx, [_, inside, _]| cx.eval(inside))
 }
@@ -98,7 +98,7 @@ fn look_up(
         Value::Array(items) => key.parse().ok().and_then(|index: usize| items.get_mut(index)),
         object => object.get_mut(&key),
     };
-    Ok(found.map(Value::take).ok_or_else(|| whole.to_owned()))
+    Ok(found.map(Value::take).ok_or_else(|| whole.to_owned_node()))
 }
 
 fn compare(left: &Value, comparator: &str, right: &Value) -> ActionResult<bool> {
