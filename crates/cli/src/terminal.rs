@@ -78,26 +78,17 @@ fn has_color() -> bool {
 }
 
 /// The library's messages know nothing of the command's flags.
-fn flag_hint(diagnostic: &Diagnostic) -> Option<String> {
-    let hint = match diagnostic.code() {
-        "invalid-encoding" => "--encoding NAME reads other encodings, such as windows-1252",
-        "undeclared-grammar" => "a parent may be in Parent.ohm beside this file, or in --with FILE",
-        "limit" => {
-            let is_named =
-                |(limit, _): &&(Limit, _)| diagnostic.message().contains(&limit.to_string());
-            let (_, flag) = LIMIT_FLAGS.iter().find(is_named)?;
-            return Some(format!("{flag} raises this limit"));
+fn flag_hint(diagnostic: &Diagnostic) -> Option<&'static str> {
+    Some(match (diagnostic.code(), diagnostic.limit()) {
+        ("invalid-encoding", _) => "--encoding NAME reads other encodings, such as windows-1252",
+        ("undeclared-grammar", _) => {
+            "a parent may be in Parent.ohm beside this file, or in --with FILE"
         }
+        (_, Some(Limit::InputSize)) => "--max-input-size raises this limit",
+        (_, Some(Limit::Nesting)) => "--max-nesting raises this limit",
+        (_, Some(Limit::GrammarNesting)) => "--max-grammar-nesting raises this limit",
+        (_, Some(Limit::RuleInstances)) => "--max-rule-instances raises this limit",
+        (_, Some(Limit::Budget)) => "--budget raises this limit",
         _ => return None,
-    };
-    Some(hint.to_owned())
+    })
 }
-
-/// A name that contains another comes before it.
-const LIMIT_FLAGS: [(Limit, &str); 5] = [
-    (Limit::InputSize, "--max-input-size"),
-    (Limit::GrammarNesting, "--max-grammar-nesting"),
-    (Limit::Nesting, "--max-nesting"),
-    (Limit::RuleInstances, "--max-rule-instances"),
-    (Limit::Budget, "--budget"),
-];

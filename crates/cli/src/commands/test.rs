@@ -180,9 +180,7 @@ fn judge(
         return (!example.should_match()).then(|| (Status::Mismatch, diagnostic()));
     };
     match error.failure() {
-        None => {
-            Some((Status::Error, Diagnostic::error(error.code(), error.diagnostic().message())))
-        }
+        None => Some((Status::Error, error.diagnostic().clone())),
         Some(_) if !example.should_match() => None,
         Some(failure) => {
             let message = format!("`{rule}` does not match this example");

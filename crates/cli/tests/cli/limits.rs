@@ -93,3 +93,12 @@ fn budget() {
     hits(folder.run("match -f none sum.ohm chain --budget 100"), "--budget");
     folder.run("match -f none sum.ohm chain --budget 100M").exits(0);
 }
+
+#[test]
+fn an_example_names_the_flag_and_an_import_has_none() {
+    let folder = Folder::new().with("g.ohm", "G {\n//+ \"aaaaaaaa\"\na = \"a\" a? }");
+    hits(folder.run("test g.ohm --max-nesting 2"), "--max-nesting");
+    let nested = format!("{}'a'{}", "(".repeat(60), ")".repeat(60));
+    let run = folder.with("deep.peggy", format!("a = {nested}")).run("import deep.peggy");
+    assert!(!run.exits(2).says("error[limit]").stderr.contains("raises this limit"));
+}
