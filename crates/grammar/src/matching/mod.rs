@@ -4,6 +4,7 @@ mod compact;
 mod error;
 mod failure;
 mod matcher;
+mod pages;
 mod parser;
 mod text;
 

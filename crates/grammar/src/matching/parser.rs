@@ -7,6 +7,7 @@ use std::sync::Arc;
 use once_cell::sync::Lazy;
 
 use super::MatchError;
+use super::pages::prefer_huge_pages;
 use crate::engine::indentation::Marked;
 use crate::engine::lower::Lowered;
 use crate::engine::machine::Machine;
@@ -148,11 +149,9 @@ impl<'a> Job<'a> {
         let (building, mut meter) = (compiled.for_tree(self.grammar), Meter::new(self.limits));
         let built = Machine::with(&building.program, self.bytes(), 0, |machine| {
             // Growing a large buffer step by step would copy it. Pages that stay unused cost nothing.
-            _ = machine
-                .state()
-                .store
-                .entries
-                .try_reserve((self.bytes().len() / 2).min(LARGEST_RESERVE));
+            let entries = &mut machine.state().store.entries;
+            _ = entries.try_reserve((self.bytes().len() / 2).min(LARGEST_RESERVE));
+            prefer_huge_pages(entries);
             let ending = machine.run(building.program.root, 0, &mut meter)?;
             Ok(ending.node.map(|root| (root, take_store(&mut machine.state().store))))
         });

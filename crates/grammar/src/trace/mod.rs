@@ -18,22 +18,25 @@ pub use self::profile::{Profile, RuleProfile};
 pub use self::tree::{Trace, TraceNode};
 use crate::engine::lower::Lowered;
 use crate::engine::meter::Meter;
-use crate::engine::plain::{Notice, Plain};
+use crate::engine::plain::{Memo, Notice, Plain};
 use crate::matching::Job;
 use crate::{MatchError, Parser, Source};
 
 impl Parser {
     /// Matches `input`, and tells `listener` of every attempt as it begins and ends.
     ///
-    /// No event is kept. Skipped spaces are reported too: see [`Attempt::is_skipping`]. If the match
-    /// meets an endless loop or a limit, the attempts that are open get no second event.
+    /// Memory does not grow with the length of the input: no event is kept, and only so many
+    /// results. So in a long input, a result that a trace shows as reused may be worked out again.
+    ///
+    /// Skipped spaces are reported too: see [`Attempt::is_skipping`]. If the match meets an endless
+    /// loop or a limit, the attempts that are open get no second event.
     pub fn listen(
         &self,
         input: impl Into<Source>,
         mut listener: impl FnMut(Event<'_>),
     ) -> Result<(), MatchError> {
         let job = self.job(input.into())?;
-        let (_, result) = observe(&job, &mut |lowered, notice| {
+        let (_, result) = observe(&job, Memo::bounded(), &mut |lowered, notice| {
             let setting = Setting { grammar: job.grammar, lowered };
             let attempt = Attempt { setting, facts: Facts::new(&job, notice) };
             listener(match notice.outcome {
@@ -49,6 +52,7 @@ impl Parser {
 /// Runs the plain mode for `listener`, and returns the terms that its notices refer to.
 fn observe(
     job: &Job<'_>,
+    memo: Memo,
     listener: &mut dyn FnMut(&Lowered, &Notice),
 ) -> (Option<Lowered>, Result<(), MatchError>) {
     let mut meter = Meter::new(job.limits);
@@ -60,6 +64,7 @@ fn observe(
         Ok(plain) => plain,
         Err(error) => return (None, Err(error)),
     };
+    plain.memo = memo;
     plain.listener = Some(listener);
     let result = match (plain.run(), job.compiled()) {
         (Err(halt), _) => Err(job.halted(Some(&plain.lowered), halt)),

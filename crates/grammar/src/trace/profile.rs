@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use super::{Setting, observe};
+use crate::engine::plain::Memo;
 use crate::{MatchError, Parser, Source};
 
 /// The work of one match, rule by rule. `Display` prints a table.
@@ -33,7 +34,7 @@ impl Parser {
         let mut rules: Vec<_> = grammar.0.rules.keys().map(named).collect();
         let mut open = Vec::new();
         let result = self.job(input.into()).and_then(|job| {
-            let (_, result) = observe(&job, &mut |lowered, notice| {
+            let (_, result) = observe(&job, Memo::default(), &mut |lowered, notice| {
                 let applied =
                     Setting { grammar, lowered }.rule(notice.term).map(|rule| rule.index());
                 match (notice.outcome, applied) {

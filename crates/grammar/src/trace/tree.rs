@@ -5,6 +5,7 @@ use std::fmt;
 use super::record::{Record, Recorder};
 use super::{Attempt, Facts, Setting, TraceOptions, observe};
 use crate::engine::lower::Lowered;
+use crate::engine::plain::Memo;
 use crate::{Grammar, MatchError, Parser, Source};
 
 /// Every attempt of one match, as a tree.
@@ -36,7 +37,7 @@ impl Parser {
         let (grammar, source, mut recorder) =
             (self.grammar().clone(), input.into(), Recorder::new(options));
         let (lowered, result) = match self.job(source.clone()) {
-            Ok(job) => observe(&job, &mut |lowered, notice| {
+            Ok(job) => observe(&job, Memo::default(), &mut |lowered, notice| {
                 recorder.take(
                     Setting { grammar: &grammar, lowered },
                     notice,

@@ -21,7 +21,7 @@ impl<'a> Plain<'a, '_> {
             Recall::Seed(seed) => Some(seed.unwrap_or_default()),
             Recall::Finished(verdict) => Some(verdict),
             Recall::Nested => None,
-            Recall::Outermost => match self.memo.get(&(instance, start)) {
+            Recall::Outermost => match self.memo.get(instance, start) {
                 Some(verdict) => Some(*verdict),
                 None => self.pass_over(instance, start)?,
             },
@@ -76,7 +76,7 @@ impl<'a> Plain<'a, '_> {
             verdict.failures = verdict.failures.described(term, start, best.end.is_some());
         }
         if !may_grow || self.growth.leave(instance.0, verdict) {
-            self.memo.insert((instance, start), verdict);
+            self.memo.insert(instance, start, verdict, self.attempts - serial);
         }
         self.finish_application(&verdict, None)
     }

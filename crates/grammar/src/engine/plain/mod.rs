@@ -6,19 +6,19 @@
 mod apply;
 mod explain;
 mod failures;
+mod memo;
 mod nodes;
 
 use std::borrow::Cow;
 
-use rustc_hash::FxHashMap;
-
 use self::explain::Shortcut;
 pub(crate) use self::explain::{Expected, Mismatch, explain};
 use self::failures::{Failures, Sets};
+pub(crate) use self::memo::Memo;
 pub(crate) use self::nodes::Nodes;
 use super::analysis::Analysis;
 use super::growth::Growth;
-use super::lower::{InstanceId, Lowered, TermId, TermKind};
+use super::lower::{Lowered, TermId, TermKind};
 use super::meter::{Cause, Halt, Meter};
 use super::{Closed, allows_empty_rows};
 use crate::{Grammar, Repetition};
@@ -40,7 +40,7 @@ pub(crate) struct Plain<'a, 'm> {
     frames: Vec<Frame>,
     /// The result of the attempt that ended last.
     last: Verdict,
-    memo: FxHashMap<(InstanceId, u32), Verdict>,
+    pub(crate) memo: Memo,
     growth: Growth<Verdict>,
     context: Context,
     /// How many attempts have begun.
@@ -139,7 +139,7 @@ impl<'a, 'm> Plain<'a, 'm> {
             shortcut: None,
             frames: Vec::new(),
             last: Verdict::default(),
-            memo: FxHashMap::default(),
+            memo: Memo::default(),
             growth: Growth::default(),
             context: Context::default(),
             attempts: 0,
