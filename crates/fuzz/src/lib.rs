@@ -1,10 +1,15 @@
 //! What the fuzz targets share.
 
-use ohmic_grammar::{Failure, Limits, Loader, MatchError, MatchErrorKind, Parser, Tree};
+use ohmic_grammar::{Failure, Limits, Loader, MatchError, Parser, Tree};
 
 /// Limits that keep each run short.
 pub fn limits() -> Limits {
-    Limits::default().with_budget(100_000).with_rule_instances(200)
+    Limits::default().with_budget(20_000).with_rule_instances(200)
+}
+
+/// The same parser with a budget that only a runaway match uses up.
+pub fn generous(parser: &Parser) -> Parser {
+    parser.clone().with_limits(limits().with_budget(10_000_000))
 }
 
 /// Splits a case into a grammar and texts, at each NUL.
@@ -14,11 +19,9 @@ pub fn case(data: &[u8]) -> Option<(Parser, impl Iterator<Item = &str>)> {
     Some((grammars.last().parser().with_limits(limits()), parts))
 }
 
-/// Asserts that a user could not tell two results apart. The engines count steps differently, so a
-/// result that met a limit says nothing.
+/// Asserts that a user could not tell two results apart.
 pub fn assert_same(one: &Result<Tree, MatchError>, other: &Result<Tree, MatchError>) {
     match (one, other) {
-        (Err(error), _) | (_, Err(error)) if matches!(error.kind(), MatchErrorKind::Limit(_)) => {}
         (Ok(one), Ok(other)) => assert_eq!(nodes(one), nodes(other)),
         (Err(one), Err(other)) => {
             assert_eq!(one.kind(), other.kind());

@@ -2,17 +2,23 @@
 
 use std::cell::Cell;
 
+use ohmic_grammar::{Grammar, Limits, Parser};
 use pretty_assertions::assert_eq;
 
 use crate::generate::for_many;
 use crate::outline;
+
+/// With a budget, a match that runs away fails a test and does not hang it.
+fn parser_of(grammar: &Grammar) -> Parser {
+    grammar.parser().with_limits(Limits::default().with_budget(20_000_000))
+}
 
 #[test]
 fn the_optimized_program_agrees_with_the_plain_mode() {
     let (matches, mismatches) = (Cell::new(0), Cell::new(0));
     for_many(600, |dice| {
         let (grammar, text) = dice.grammar();
-        let parser = grammar.parser();
+        let parser = parser_of(&grammar);
         for _ in 0..12 {
             let mut input = dice.input(&grammar);
             if dice.chance(25) {
@@ -35,7 +41,7 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
 fn matching_after_edits_agrees_with_a_fresh_match() {
     for_many(150, |dice| {
         let (grammar, text) = dice.grammar();
-        let (parser, mut model) = (grammar.parser(), dice.input(&grammar));
+        let (parser, mut model) = (parser_of(&grammar), dice.input(&grammar));
         let mut matcher = parser.matcher(&model);
         let (mut undo, mut kept) = (Vec::new(), Vec::new());
         for _ in 0..80 {

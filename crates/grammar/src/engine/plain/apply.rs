@@ -1,7 +1,7 @@
 //! Applying a rule in the plain mode: the memo, left recursion and descriptions.
 
 use super::failures::Failures;
-use super::{Frame, Next, Plain, Verdict};
+use super::{Context, Frame, Next, Plain, Verdict};
 use crate::Limit;
 use crate::engine::growth::{Member, Recall};
 use crate::engine::lower::InstanceId;
@@ -14,14 +14,14 @@ impl<'a> Plain<'a, '_> {
         instance: InstanceId,
         start: u32,
     ) -> Result<Next, Cause> {
-        let member = self.member(instance);
+        let (member, key) = (self.member(instance), self.key(instance));
         let known = match member
-            .map_or(Recall::Outermost, |member| self.growth.recall(member, instance.0, start))
+            .map_or(Recall::Outermost, |member| self.growth.recall(member, key, start))
         {
             Recall::Seed(seed) => Some(seed.unwrap_or_default()),
             Recall::Finished(verdict) => Some(verdict),
             Recall::Nested => None,
-            Recall::Outermost => match self.memo.get(instance, start) {
+            Recall::Outermost => match self.memo.get(key, start) {
                 Some(verdict) => Some(*verdict),
                 None => self.pass_over(instance, start)?,
             },
@@ -75,8 +75,9 @@ impl<'a> Plain<'a, '_> {
             self.context.described -= 1;
             verdict.failures = verdict.failures.described(term, start, best.end.is_some());
         }
-        if !may_grow || self.growth.leave(instance.0, verdict) {
-            self.memo.insert(instance, start, verdict, self.attempts - serial);
+        let key = self.key(instance);
+        if !may_grow || self.growth.leave(key, verdict) {
+            self.memo.insert(key, start, verdict, self.attempts - serial);
         }
         self.finish_application(&verdict, None)
     }
@@ -89,7 +90,7 @@ impl<'a> Plain<'a, '_> {
         if let (Some(end), Some(nodes)) = (verdict.end, &mut self.nodes) {
             nodes.push_rule(verdict.node, start, end);
         }
-        let is_shown = self.context.negations + self.context.skips + self.context.described == 0;
+        let is_shown = self.context.visibility() == Visibility::Shown;
         let is_farther = self.baseless.is_none_or(|(position, _)| position < start);
         if verdict.end.is_none() && is_shown && is_farther {
             self.baseless = Some((start, term));
@@ -101,10 +102,10 @@ impl<'a> Plain<'a, '_> {
     fn pass_over(&mut self, instance: InstanceId, start: u32) -> Result<Option<Verdict>, Cause> {
         let Some(shortcut) = &mut self.shortcut else { return Ok(None) };
         let Some(ending) = (shortcut.probe)(instance, start, self.meter)? else { return Ok(None) };
-        let threshold = match self.context.described {
-            _ if self.context.negations + self.context.skips > 0 => u32::MAX,
-            0 => shortcut.shown_from.min(shortcut.hidden_from),
-            _ => shortcut.hidden_from,
+        let threshold = match self.context.visibility() {
+            Visibility::Shown => shortcut.shown_from.min(shortcut.hidden_from),
+            Visibility::Described => shortcut.hidden_from,
+            Visibility::Silent => u32::MAX,
         };
         let verdict = Verdict {
             end: ending.end,
@@ -112,6 +113,14 @@ impl<'a> Plain<'a, '_> {
             ..Verdict::default()
         };
         Ok((ending.reach < threshold).then_some(verdict))
+    }
+
+    /// Where failures count for less, more is passed over. Such a result cannot stand for one that
+    /// has to be exact, so it has a key of its own.
+    fn key(&self, instance: InstanceId) -> u32 {
+        let visibility =
+            if self.shortcut.is_some() { self.context.visibility() } else { Visibility::Shown };
+        instance.0 * 3 + visibility as u32
     }
 
     fn member(&self, instance: InstanceId) -> Option<Member> {
@@ -123,5 +132,25 @@ impl<'a> Plain<'a, '_> {
 
     fn rule(&self, instance: InstanceId) -> &'a RuleData {
         self.grammar.rule_data(self.lowered.instance(instance).rule)
+    }
+}
+
+/// What becomes of a failure here.
+#[derive(Clone, Copy, PartialEq)]
+enum Visibility {
+    Shown,
+    /// A description hides it.
+    Described,
+    /// It is under `~`, or in the skipping of spaces.
+    Silent,
+}
+
+impl Context {
+    fn visibility(&self) -> Visibility {
+        match (self.negations + self.skips, self.described) {
+            (0, 0) => Visibility::Shown,
+            (0, _) => Visibility::Described,
+            _ => Visibility::Silent,
+        }
     }
 }

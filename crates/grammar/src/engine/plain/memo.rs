@@ -1,15 +1,14 @@
-//! The plain mode's results, by instance and position.
+//! The plain mode's results, by key and position.
 
 use rustc_hash::FxHashMap;
 
 use super::Verdict;
-use crate::engine::lower::InstanceId;
 
 /// Keeps every result, unless it is bounded. Then it keeps those that cost most to work out again.
 #[derive(Default)]
 pub(crate) struct Memo {
     /// Each result with the number of attempts that it took.
-    results: FxHashMap<(InstanceId, u32), (Verdict, u64)>,
+    results: FxHashMap<(u32, u32), (Verdict, u64)>,
     is_bounded: bool,
 }
 
@@ -21,22 +20,16 @@ impl Memo {
     }
 
     #[inline]
-    pub(super) fn get(&self, instance: InstanceId, position: u32) -> Option<&Verdict> {
-        self.results.get(&(instance, position)).map(|(verdict, _)| verdict)
+    pub(super) fn get(&self, key: u32, position: u32) -> Option<&Verdict> {
+        self.results.get(&(key, position)).map(|(verdict, _)| verdict)
     }
 
     #[inline]
-    pub(super) fn insert(
-        &mut self,
-        instance: InstanceId,
-        position: u32,
-        verdict: Verdict,
-        cost: u64,
-    ) {
+    pub(super) fn insert(&mut self, key: u32, position: u32, verdict: Verdict, cost: u64) {
         if self.is_bounded && self.results.len() == BOUND {
             self.forget_the_cheaper_half();
         }
-        self.results.insert((instance, position), (verdict, cost));
+        self.results.insert((key, position), (verdict, cost));
     }
 
     #[cold]
@@ -56,11 +49,9 @@ mod tests {
         let mut memo = Memo::bounded();
         for position in 0..3 * BOUND as u32 {
             let cost = if position % 1000 == 0 { 500 } else { u64::from(position % 7) };
-            memo.insert(InstanceId(0), position, Verdict::default(), cost);
+            memo.insert(0, position, Verdict::default(), cost);
             assert!(memo.results.len() <= BOUND);
         }
-        assert!(
-            (0..3 * BOUND as u32).step_by(1000).all(|at| memo.get(InstanceId(0), at).is_some())
-        );
+        assert!((0..3 * BOUND as u32).step_by(1000).all(|at| memo.get(0, at).is_some()));
     }
 }
