@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use ohmic_grammar::{Grammar, Limits, Parser};
+use ohmic_grammar::{Grammar, Limits, Parser, Step};
 use pretty_assertions::assert_eq;
 
 use crate::generate::for_many;
@@ -28,8 +28,12 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
             let (plain, fast) = (parser.parse_unoptimized(&input), parser.parse(&input));
             assert_eq!(outline::result(&plain), outline::result(&fast), "{text}\n{input:?}");
             if let Ok(tree) = &fast {
-                let entered = tree.root().walk().count() / 2;
-                assert_eq!(tree.root().descendants().count(), entered, "{text}\n{input:?}");
+                let entered = tree.root().walk().filter_map(|step| match step {
+                    Step::Enter(node) => Some(node),
+                    Step::Leave(_) => None,
+                });
+                let descendants = tree.root().descendants().take(outline::MOST_NODES);
+                assert!(descendants.eq(entered.take(outline::MOST_NODES)), "{text}\n{input:?}");
             }
             if fast.is_ok() { &matches } else { &mismatches }.update(|count| count + 1);
         }

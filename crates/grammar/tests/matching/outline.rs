@@ -4,11 +4,14 @@ use std::fmt::Write;
 
 use ohmic_grammar::{Failure, MatchError, Node, NodeKind, Step, Tree};
 
+/// A rule such as `e = &e e "x"` shares its subtrees, and doubles the tree with each step.
+pub const MOST_NODES: usize = 100_000;
+
 /// `S("a" *(digit("1")))`, with `@start..end` after each name if `has_spans`.
 pub fn outline(root: Node<'_>, has_spans: bool) -> String {
     let mut out = String::new();
     let mut open: Vec<(Node<'_>, usize)> = Vec::new();
-    for step in root.walk() {
+    for step in root.walk().take(2 * MOST_NODES) {
         let Step::Enter(node) = step else {
             if open.pop().unwrap().0.kind() != NodeKind::Terminal {
                 out.push(')');
