@@ -1,4 +1,4 @@
-//! Measures each job once, in a child process.
+//! Measures each job in a child process.
 
 use std::{
     collections::HashMap,
@@ -14,6 +14,8 @@ use crate::{
     job::{Engine, Job, Measurement},
     table,
 };
+
+const TURNS: usize = 5;
 
 /// Runs jobs, and remembers their results and failures.
 pub struct Runner {
@@ -46,6 +48,22 @@ impl Runner {
             self.spawn(&job).inspect_err(|error| self.fail(&format!("{job}: {error:#}"))).ok();
         self.results.insert(job, result);
         result
+    }
+
+    /// Measures two jobs by turns, and keeps the best time of each. A shared machine's speed drifts
+    /// from second to second by more than a close ratio can bear.
+    pub fn measure_by_turns(&mut self, jobs: [Job; 2]) -> [Option<Measurement>; 2] {
+        let mut best = jobs.clone().map(|job| self.measure(job));
+        for _ in 0..TURNS {
+            for (job, best) in jobs.iter().zip(&mut best) {
+                let Some(best) = best else { continue };
+                match self.spawn(job) {
+                    Ok(again) => best.seconds = best.seconds.min(again.seconds),
+                    Err(error) => self.fail(&format!("{job}: {error:#}")),
+                }
+            }
+        }
+        best
     }
 
     /// Reports a failed check.

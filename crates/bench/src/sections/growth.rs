@@ -27,13 +27,8 @@ impl Bench<'_> {
                 Language::Es5 => copies.join("\n"),
             };
             let path = inputs::generate(&format!("{}-tenfold", sample.name), &text)?;
-            let tenfold = self.on_file(
-                Engine::Ohmic,
-                Work::Parse,
-                self.inputs.grammar(sample.language),
-                &path,
-            );
-            let once = self.on_sample(Engine::Ohmic, Work::Parse, sample);
+            let grammar = self.inputs.grammar(sample.language);
+            let [once, tenfold] = self.by_turns([(grammar, &sample.path), (grammar, &path)]);
             let cells = [
                 throughput(once, sample.size),
                 throughput(tenfold, text.len() as f64),

@@ -126,6 +126,16 @@ impl<'a> Bench<'a> {
         })
     }
 
+    /// Ohmic's matches of two files, for a ratio that is expected to be close to its bound.
+    fn by_turns(&mut self, matches: [(&GrammarFile, &Path); 2]) -> [Cell; 2] {
+        self.runner.measure_by_turns(matches.map(|(grammar, input)| Job {
+            engine: Engine::Ohmic,
+            work: Work::Parse,
+            grammar: grammar.clone(),
+            inputs: vec![input.to_owned()],
+        }))
+    }
+
     fn print(
         &mut self,
         title: &str,
