@@ -93,8 +93,10 @@ impl Bench<'_> {
             Target::new("Bundled ES5: speed against the given ES5", Bound::AtLeast(1.0), "×");
         let mut table = Table::new(&["File", "Bundled", "Given", &speed.heading("Speed")]);
         for sample in self.inputs.samples_in(Language::Es5) {
-            let [bundled, given] =
-                self.by_turns([(&grammar, &sample.path), (&self.inputs.es5, &sample.path)]);
+            let [bundled, given] = self.by_turns([
+                (Work::Parse, &grammar, &sample.path),
+                (Work::Parse, &self.inputs.es5, &sample.path),
+            ]);
             let check = speed.check(sample.name, speedup(bundled, given));
             table.row(
                 sample.name,

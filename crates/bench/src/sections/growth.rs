@@ -28,7 +28,8 @@ impl Bench<'_> {
             };
             let path = inputs::generate(&format!("{}-tenfold", sample.name), &text)?;
             let grammar = self.inputs.grammar(sample.language);
-            let [once, tenfold] = self.by_turns([(grammar, &sample.path), (grammar, &path)]);
+            let [once, tenfold] = self
+                .by_turns([(Work::Parse, grammar, &sample.path), (Work::Parse, grammar, &path)]);
             let cells = [
                 throughput(once, sample.size),
                 throughput(tenfold, text.len() as f64),
@@ -64,8 +65,9 @@ impl Bench<'_> {
         let mut table = Table::new(&["Input", "10 rules", "2,000 rules", &time.heading("Time")]);
         let text = "(a, (b))";
         let path = inputs::generate("tiny.list", text)?;
-        let large = self.on_file(Engine::Ohmic, Work::Parse, &list_grammar(2000)?, &path);
-        let small = self.on_file(Engine::Ohmic, Work::Parse, &list_grammar(10)?, &path);
+        let (few, many) = (list_grammar(10)?, list_grammar(2000)?);
+        let [small, large] =
+            self.by_turns([(Work::Parse, &few, &path), (Work::Parse, &many, &path)]);
         let check = time.check("lists", time_ratio(large, small));
         table
             .row(&format!("`{text}`"), [duration(seconds(small)), duration(seconds(large)), check]);

@@ -127,10 +127,10 @@ impl<'a> Bench<'a> {
     }
 
     /// Ohmic's matches of two files, for a ratio that is expected to be close to its bound.
-    fn by_turns(&mut self, matches: [(&GrammarFile, &Path); 2]) -> [Cell; 2] {
-        self.runner.measure_by_turns(matches.map(|(grammar, input)| Job {
+    fn by_turns(&mut self, matches: [(Work, &GrammarFile, &Path); 2]) -> [Cell; 2] {
+        self.runner.measure_by_turns(matches.map(|(work, grammar, input)| Job {
             engine: Engine::Ohmic,
-            work: Work::Parse,
+            work,
             grammar: grammar.clone(),
             inputs: vec![input.to_owned()],
         }))

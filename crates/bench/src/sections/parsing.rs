@@ -127,13 +127,9 @@ impl Bench<'_> {
             let mut text = inputs::read(&sample.path)?;
             text.insert(text.rfind('}').context("no closing brace to damage")?, '@');
             let damaged = inputs::generate(&format!("{}-damaged", sample.name), &text)?;
-            let failure = self.on_file(
-                Engine::Ohmic,
-                Work::Fail,
-                self.inputs.grammar(sample.language),
-                &damaged,
-            );
-            let success = self.on_sample(Engine::Ohmic, Work::Parse, sample);
+            let grammar = self.inputs.grammar(sample.language);
+            let [failure, success] = self
+                .by_turns([(Work::Fail, grammar, &damaged), (Work::Parse, grammar, &sample.path)]);
             let cells = [
                 throughput(failure, sample.size),
                 throughput(success, sample.size),

@@ -157,7 +157,9 @@ impl<'a, 'm> Plain<'a, 'm> {
         let mut next = Next::Begin(self.lowered.root, 0);
         loop {
             next = match next {
-                Next::Enter(term, position) => self.enter(term, position),
+                Next::Enter(term, position) => {
+                    self.enter(term, position).map_err(|cause| Halt { cause, position })?
+                }
                 Next::Begin(term, start) => {
                     self.begin(term, start).map_err(|cause| Halt { cause, position: start })?
                 }
@@ -168,15 +170,20 @@ impl<'a, 'm> Plain<'a, 'm> {
     }
 
     #[inline]
-    fn enter(&mut self, term: TermId, position: u32) -> Next {
-        match self.lowered.spaces.filter(|_| self.lowered.term(term).skips_spaces) {
-            Some(spaces) => {
-                self.context.skips += 1;
-                self.push_frame(term, position, true);
-                Next::Begin(spaces, position)
-            }
-            None => Next::Begin(term, position),
+    fn enter(&mut self, term: TermId, position: u32) -> Result<Next, Cause> {
+        let Some(spaces) = self.lowered.spaces.filter(|_| self.lowered.term(term).skips_spaces)
+        else {
+            return Ok(Next::Begin(term, position));
+        };
+        // A skip leaves no failure, so the machine's word is always enough.
+        if let (Some(shortcut), Some(instance)) = (&mut self.shortcut, self.lowered.applied(spaces))
+            && let Some(ending) = (shortcut.probe)(instance, position, self.meter)?
+        {
+            return Ok(Next::Begin(term, ending.end.unwrap_or(position)));
         }
+        self.context.skips += 1;
+        self.push_frame(term, position, true);
+        Ok(Next::Begin(spaces, position))
     }
 
     #[inline]
