@@ -29,7 +29,6 @@ use self::machine::Machine;
 use self::meter::Meter;
 use self::optimize::{Purpose, Shapes};
 pub(crate) use self::program::Program;
-pub(crate) use crate::stack::guarded as deeper;
 use crate::tree::Entry;
 use crate::tree::shape::{Shape, ShapeId};
 use crate::{Expr, Grammar, Limits, Repetition};

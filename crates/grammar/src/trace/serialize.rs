@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Profile, RuleProfile, Trace, TraceNode};
-use crate::engine::deeper;
+use crate::stack::guarded;
 use crate::{MatchError, Span};
 
 /// A map with `ok`, `diagnostics`, `truncated`, and `attempts`: the roots.
@@ -75,6 +75,6 @@ struct Sequence<I>(I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for Sequence<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        deeper(|| serializer.collect_seq(self.0.clone()))
+        guarded(|| serializer.collect_seq(self.0.clone()))
     }
 }

@@ -3,7 +3,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::{Node, NodeKind, Tree};
-use crate::engine::deeper;
+use crate::stack::guarded;
 
 impl Serialize for Tree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -46,6 +46,6 @@ impl Serialize for ChildrenOf<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let children = self.0.children().enumerate();
         let labelled = children.map(|(index, child)| Labelled(child, self.0.child_label(index)));
-        deeper(|| serializer.collect_seq(labelled))
+        guarded(|| serializer.collect_seq(labelled))
     }
 }

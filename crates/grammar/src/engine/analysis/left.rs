@@ -3,10 +3,10 @@
 use super::Analysis;
 use super::graph::Graph;
 use crate::engine::bytes::ByteSet;
-use crate::engine::deeper;
 use crate::engine::growth::Member;
 use crate::engine::lower::{InstanceId, Lowered, TermId, TermKind};
 use crate::engine::optimize::Outcome;
+use crate::stack::guarded;
 
 /// Something that a term may try at its own start.
 enum Opening<'a> {
@@ -117,7 +117,7 @@ fn open<'a>(
     if let Some(spaces) = lowered.spaces_instance().filter(|_| term.skips_spaces) {
         note(Opening::Call(spaces));
     }
-    let mut inner = |part: &TermId| deeper(|| open(analysis, lowered, *part, note));
+    let mut inner = |part: &TermId| guarded(|| open(analysis, lowered, *part, note));
     match &term.kind {
         TermKind::Terminal(terminal) => {
             note(Opening::Terminal(terminal));

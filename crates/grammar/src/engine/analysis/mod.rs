@@ -5,10 +5,10 @@ mod left;
 
 use self::graph::Graph;
 use super::bytes::ByteSet;
-use super::deeper;
 use super::growth::Member;
 use super::lower::{InstanceId, Lowered, TermId, TermKind};
 use crate::Grammar;
+use crate::stack::guarded;
 
 pub(crate) struct Analysis {
     facts: Vec<Facts>,
@@ -130,7 +130,7 @@ impl Analysis {
             TermKind::Apply(callee) => self.of(*callee).lexical_depth,
             _ => {
                 let is_loop = matches!(kind, TermKind::Repeat(_, count) if count.max() != Some(1));
-                Some(deeper(|| kind.parts().iter().try_fold(0, deepest))? + u32::from(is_loop))
+                Some(guarded(|| kind.parts().iter().try_fold(0, deepest))? + u32::from(is_loop))
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::TermId;
-use crate::engine::deeper;
+use crate::stack::guarded;
 use crate::{Expr, ExprKind, Limit, Primitive, Repetition, RuleId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,7 +82,7 @@ impl Arguments {
         if exprs.is_empty() {
             return Ok(Bindings::default());
         }
-        deeper(|| exprs.iter().map(|expr| self.bind(expr, bindings, limit)).collect())
+        guarded(|| exprs.iter().map(|expr| self.bind(expr, bindings, limit)).collect())
     }
 
     fn bind(
@@ -108,7 +108,7 @@ impl Arguments {
             ExprKind::Not(inner) => (Head::Not, one(inner)),
             ExprKind::Lookahead(inner) => (Head::Lookahead, one(inner)),
             ExprKind::Lexical(inner) => (Head::Lexical, one(inner)),
-            ExprKind::Labelled(_, inner) => return deeper(|| self.bind(inner, bindings, limit)),
+            ExprKind::Labelled(_, inner) => return guarded(|| self.bind(inner, bindings, limit)),
         };
         let key = (head, self.bind_all(parts, bindings, limit)?);
         if let Some(&id) = self.ids.get(&key) {

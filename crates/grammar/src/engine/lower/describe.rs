@@ -3,8 +3,8 @@
 use super::arguments::Bindings;
 use super::{Lowered, TermId};
 use crate::diagnostic::quote;
-use crate::engine::deeper;
 use crate::model::{Precedence, write_expr};
+use crate::stack::guarded;
 use crate::{Expr, ExprKind, Grammar, Primitive, RuleId};
 
 impl Lowered {
@@ -31,7 +31,7 @@ impl Lowered {
     }
 
     fn describe(&self, grammar: &Grammar, expr: &Expr, bindings: &Bindings) -> String {
-        let inner = |part: &Expr| deeper(|| self.describe(grammar, part, bindings));
+        let inner = |part: &Expr| guarded(|| self.describe(grammar, part, bindings));
         let list = |parts: &[Expr], between| {
             format!("({})", parts.iter().map(inner).collect::<Vec<_>>().join(between))
         };
@@ -44,7 +44,7 @@ impl Lowered {
             ExprKind::Parameter { index, name, .. } => {
                 match bindings.get(*index).map(|&id| self.arguments.get(id)) {
                     Some(argument) => {
-                        deeper(|| self.describe(grammar, &argument.expr, &argument.bindings))
+                        guarded(|| self.describe(grammar, &argument.expr, &argument.bindings))
                     }
                     None => name.clone(),
                 }

@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 
 use self::arguments::{Arguments, Bindings};
 pub(crate) use self::terminal::{CharacterClass, Terminal};
-use super::{deeper, indentation};
+use super::indentation;
+use crate::stack::guarded;
 use crate::{Expr, ExprKind, Grammar, Limit, Primitive, Repetition, RuleId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -247,11 +248,11 @@ impl Lowered {
     }
 
     fn inner(&mut self, expr: &Expr, scope: Scope<'_>) -> Result<TermId, Limit> {
-        deeper(|| self.lower(expr, scope))
+        guarded(|| self.lower(expr, scope))
     }
 
     fn lower_all(&mut self, parts: &[Expr], scope: Scope<'_>) -> Result<Box<[TermId]>, Limit> {
-        deeper(|| parts.iter().map(|part| self.lower(part, scope)).collect())
+        guarded(|| parts.iter().map(|part| self.lower(part, scope)).collect())
     }
 
     /// An argument is matched in the context where its parameter is used.

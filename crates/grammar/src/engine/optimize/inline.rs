@@ -4,7 +4,7 @@
 //! bound. A body is copied only if it has one caller, makes no call, or has no loop.
 
 use super::{Module, Op, OpData, OpKind, ProcedureId, Purpose, Role};
-use crate::engine::deeper;
+use crate::stack::guarded;
 
 const LARGEST_WITH_ONE_CALLER: usize = 600;
 const LARGEST_WITHOUT_CALLS: usize = 40;
@@ -51,7 +51,7 @@ impl<'a> Inliner<'_, 'a> {
             self.states[id.index()] = State::Started;
             let procedure = &self.module.procedures[id.index()];
             let (body, is_loop) = (procedure.body, procedure.role == Role::Loop);
-            self.module.procedures[id.index()].body = deeper(|| self.expand(body, is_loop));
+            self.module.procedures[id.index()].body = guarded(|| self.expand(body, is_loop));
             self.states[id.index()] = State::Finished;
         }
     }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::{Outcome, ProcedureId};
-use crate::engine::deeper;
 use crate::engine::lower::{CharacterClass, TermId, Terminal};
+use crate::stack::guarded;
 use crate::tree::shape::ShapeId;
 
 pub(crate) type Op<'a> = &'a OpData<'a>;
@@ -77,7 +77,7 @@ pub(crate) struct Ops<'a>(&'a Arena<OpData<'a>>);
 
 impl PartialEq for OpData<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.size == other.size && deeper(|| self.kind == other.kind)
+        self.size == other.size && guarded(|| self.kind == other.kind)
     }
 }
 
@@ -115,7 +115,7 @@ impl<'a> OpData<'a> {
         match &self.kind {
             OpKind::Call(callee, _) => visit(*callee),
             kind if self.has_call => {
-                deeper(|| kind.parts().iter().for_each(|part| part.for_each_call(visit)))
+                guarded(|| kind.parts().iter().for_each(|part| part.for_each_call(visit)))
             }
             _ => {}
         }
@@ -216,7 +216,7 @@ impl<'a> Ops<'a> {
 
     /// The same expression with `change` applied to each part.
     pub(super) fn map(self, op: Op<'a>, change: &mut impl FnMut(Op<'a>) -> Op<'a>) -> Op<'a> {
-        let parts: Vec<_> = deeper(|| op.kind.parts().iter().map(|part| change(part)).collect());
+        let parts: Vec<_> = guarded(|| op.kind.parts().iter().map(|part| change(part)).collect());
         if parts.iter().zip(op.kind.parts()).all(|(new, old)| std::ptr::eq(*new, *old)) {
             return op;
         }
@@ -243,7 +243,7 @@ impl<'a> Ops<'a> {
             }
             OpKind::Choice(alternatives) => {
                 let wrap = self.make(OpKind::Wrap(delta));
-                OpKind::Choice(deeper(|| {
+                OpKind::Choice(guarded(|| {
                     alternatives.iter().map(|&part| self.sequence([part, wrap])).collect()
                 }))
             }

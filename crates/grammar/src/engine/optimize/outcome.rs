@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use super::{Module, Op, OpKind, ProcedureId, Role};
 use crate::engine::bytes::{ByteSet, END};
-use crate::engine::deeper;
 use crate::engine::lower::{CharacterClass, Terminal};
+use crate::stack::guarded;
 use crate::tree::shape::ShapeId;
 
 /// Three sets of first bytes. For any other byte, the expression has to be run.
@@ -90,7 +90,7 @@ impl<'m, 'a> Outcomes<'m, 'a> {
         match op.outcome.get() {
             Some(outcome) => *outcome,
             None => {
-                let outcome = deeper(|| self.work_out(op));
+                let outcome = guarded(|| self.work_out(op));
                 *op.outcome.get_or_init(|| outcome)
             }
         }
@@ -109,7 +109,7 @@ impl<'m, 'a> Outcomes<'m, 'a> {
         if leaf.is_some() && !is_wrap || !outcome.matches().contains(byte) {
             return None;
         }
-        deeper(|| match &op.kind {
+        guarded(|| match &op.kind {
             _ if op.is_pure => outcome.empty.contains(byte).then_some(()),
             OpKind::Match(_, shape) if outcome.one.contains(byte) => {
                 *leaf = *shape;

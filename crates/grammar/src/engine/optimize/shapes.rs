@@ -5,8 +5,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::Grammar;
+use crate::engine::Closed;
 use crate::engine::lower::{InstanceId, TermId, TermKind};
-use crate::engine::{Closed, deeper};
+use crate::stack::guarded;
 use crate::tree::shape::{Layout, Shape, ShapeId, TERMINAL};
 
 pub(crate) struct Shapes {
@@ -83,7 +84,7 @@ impl Planner<'_> {
         let lowered = &self.closed.lowered;
         let alternatives = lowered.alternatives(id);
         let links: Vec<_> =
-            deeper(|| alternatives.iter().map(|term| self.link(id, term)).collect());
+            guarded(|| alternatives.iter().map(|term| self.link(id, term)).collect());
         let rule = lowered.instance(id).rule;
         let data = self.grammar.rule_data(rule);
         let first = self.table.len() as ShapeId;

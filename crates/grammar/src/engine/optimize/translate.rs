@@ -8,7 +8,8 @@ use super::{
 use crate::Repetition;
 use crate::engine::bytes::ByteSet;
 use crate::engine::lower::{InstanceId, TermId, TermKind};
-use crate::engine::{Closed, allows_empty_rows, deeper};
+use crate::engine::{Closed, allows_empty_rows};
+use crate::stack::guarded;
 use crate::tree::shape::TERMINAL;
 
 pub(super) fn translate<'a>(ops: Ops<'a>, closed: &Closed, purpose: Purpose<'_>) -> Module<'a> {
@@ -118,7 +119,7 @@ impl<'a> Translator<'a, '_> {
         let (ops, Closed { lowered, analysis, .. }) = (self.ops, self.closed);
         let is_skipped = analysis.of(owner).is_entered_skipped;
         let matching = match lowered.applied(term) {
-            Some(case) if analysis.of(case).is_spliced => deeper(|| self.body(case, shapes)),
+            Some(case) if analysis.of(case).is_spliced => guarded(|| self.body(case, shapes)),
             _ => self.term(term, making.is_some(), &mut { is_skipped }),
         };
         match making {
@@ -145,7 +146,7 @@ impl<'a> Translator<'a, '_> {
         let skip = (term.skips_spaces && !*is_skipped).then(|| ops.make(OpKind::Skip));
         let before = *is_skipped || term.skips_spaces && self.closed.analysis.is_skip_idempotent;
         *is_skipped = false;
-        let op = deeper(|| match &term.kind {
+        let op = guarded(|| match &term.kind {
             TermKind::Terminal(terminal) => {
                 ops.make(OpKind::Match(terminal.clone(), builds.then_some(TERMINAL)))
             }
@@ -187,7 +188,7 @@ impl<'a> Translator<'a, '_> {
     fn starts_with_node(&self, id: TermId, is_skipped: bool) -> bool {
         let lowered = &self.closed.lowered;
         let term = lowered.term(id);
-        let starts = |part: &TermId| deeper(|| self.starts_with_node(*part, is_skipped));
+        let starts = |part: &TermId| guarded(|| self.starts_with_node(*part, is_skipped));
         let is_not = |part: &&TermId| matches!(lowered.term(**part).kind, TermKind::Not(_));
         match &term.kind {
             _ if term.skips_spaces && !is_skipped => false,

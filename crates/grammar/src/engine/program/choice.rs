@@ -40,7 +40,7 @@ impl<'a> Emitter<'_, 'a> {
         let end = self.out.label();
         match live[..] {
             [] => self.out.add(Instruction::Fail),
-            [(only, bytes)] => self.emit_checked(only, bytes, known),
+            [(only, bytes)] => self.emit(only, bytes | known),
             [first, second] => self.emit_pair(first, second, known, end),
             _ => self.emit_table(&live, end),
         }
@@ -97,11 +97,6 @@ impl<'a> Emitter<'_, 'a> {
         taken
     }
 
-    /// Emits an alternative that nothing has tested for. It fails by itself outside `bytes`.
-    fn emit_checked(&mut self, op: Op<'a>, bytes: ByteSet, known: ByteSet) {
-        self.emit(op, bytes | known);
-    }
-
     fn emit_pair(
         &mut self,
         first: (Op<'a>, ByteSet),
@@ -118,7 +113,8 @@ impl<'a> Emitter<'_, 'a> {
             self.emit_attempt(first.0, known, otherwise, end);
         }
         self.out.bind(otherwise);
-        self.emit_checked(second.0, second.1, unmatched);
+        // Nothing has tested for this alternative, so it has to fail by itself on other bytes.
+        self.emit(second.0, second.1 | unmatched);
     }
 
     fn emit_table(&mut self, live: &[(Op<'a>, ByteSet)], end: Label) {

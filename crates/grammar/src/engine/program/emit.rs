@@ -4,10 +4,11 @@
 
 use super::assembler::{Assembler, FAIL, Label};
 use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass};
+use crate::engine::Closed;
 use crate::engine::bytes::ByteSet;
 use crate::engine::lower::Terminal;
 use crate::engine::optimize::{Module, Op, OpData, OpKind, Outcomes, ProcedureId, Role};
-use crate::engine::{Closed, deeper};
+use crate::stack::guarded;
 
 pub(super) fn emit(module: &Module<'_>, closed: &Closed) -> Program {
     let mut emitter = Emitter {
@@ -71,7 +72,7 @@ impl<'a> Emitter<'_, 'a> {
     /// `known` holds every byte that can be next.
     pub(super) fn emit(&mut self, op: Op<'a>, known: ByteSet) {
         if !op.is_pure || matches!(op.kind, OpKind::Match(..)) {
-            return deeper(|| self.emit_kind(op, known));
+            return guarded(|| self.emit_kind(op, known));
         }
         let outcome = self.outcomes.of(op);
         let (one, undecided) = (known & outcome.one, known & outcome.may_match() & !outcome.one);
@@ -83,11 +84,11 @@ impl<'a> Emitter<'_, 'a> {
             return self.out.add(Instruction::Character { set, shape: NO_SHAPE });
         }
         if (known & outcome.matches()).is_empty() || one.len() < 2 {
-            return deeper(|| self.emit_kind(op, known));
+            return guarded(|| self.emit_kind(op, known));
         }
         let (set, target) = (self.out.set(outcome.one), self.out.label());
         self.out.add(Instruction::CharacterOr { set, target });
-        deeper(|| self.emit_kind(op, known & !one));
+        guarded(|| self.emit_kind(op, known & !one));
         self.out.bind(target);
     }
 
