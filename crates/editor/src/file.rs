@@ -1,10 +1,12 @@
 //! The one file that the editor may write.
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
 
 use ohmic::Reader;
+
+use crate::replace::replace_file;
 
 /// A grammar's file, which need not exist yet.
 pub struct GrammarFile {
@@ -13,9 +15,11 @@ pub struct GrammarFile {
     encoding: Encoding,
 }
 
+/// How a save ended.
 pub enum Saved {
+    /// The file has the new text.
     Yes,
-    /// The file is not what the page last saw. This is its text now.
+    /// The file is not what the caller last saw. This is its text now.
     Conflict(String),
 }
 
@@ -30,6 +34,7 @@ enum Encoding {
 }
 
 impl GrammarFile {
+    /// Reads nothing yet.
     pub fn new(path: PathBuf) -> GrammarFile {
         GrammarFile { path, encoding: Encoding::Utf8 }
     }
@@ -58,7 +63,7 @@ impl GrammarFile {
         if let Some(disk) = self.read()?.filter(|disk| Some(&**disk) != base && disk != text) {
             return Ok(Saved::Conflict(disk));
         }
-        replace(&self.path, &self.encoding.encode(text))
+        replace_file(&self.path, &self.encoding.encode(text))
             .map_err(|error| self.explain("write", &error))?;
         Ok(Saved::Yes)
     }
@@ -88,36 +93,4 @@ impl Encoding {
             Encoding::Utf32Big => wide.flat_map(u32::to_be_bytes).collect(),
         }
     }
-}
-
-/// Renames a complete copy over the file, so that a crash leaves the old text or the new.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let path = std::path::absolute(behind_links(path))?;
-    let old = fs::metadata(&path).ok();
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // A temporary file is private by default, and a new grammar should not be.
-    let create = |path: &Path| fs::File::create_new(path);
-    let folder = path.parent().unwrap_or(&path);
-    let mut copy = tempfile::Builder::new().prefix(".ohmic-").make_in(folder, create)?;
-    if let Some(old) = old {
-        // Only root may give a file away; for anyone else this keeps at most the group.
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            _ = fchown(copy.as_file(), Some(old.uid()), Some(old.gid()));
-        }
-        copy.as_file().set_permissions(old.permissions())?;
-    }
-    copy.write_all(bytes)?;
-    copy.as_file().sync_all()?;
-    copy.persist(&path)?;
-    Ok(())
-}
-
-/// Where symbolic links lead, even if nothing is there yet. A rename would replace the link.
-fn behind_links(path: &Path) -> PathBuf {
-    let follow = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
-    std::iter::successors(Some(path.to_owned()), follow).take(64).last().unwrap_or_default()
 }

@@ -16,6 +16,7 @@ mod assets;
 mod export;
 mod file;
 mod http;
+mod replace;
 mod server;
 mod visual;
 mod watchdog;
@@ -27,6 +28,12 @@ use ohmic::{Limits, Loader, Source};
 
 pub use crate::export::trace_html;
 pub use crate::server::Server;
+// The command writes grammars as the editor does.
+#[doc(hidden)]
+pub use crate::{
+    file::{GrammarFile, Saved},
+    replace::replace_file,
+};
 
 /// What the editor opens, and within which limits it matches. [`bind`](Editor::bind) starts it.
 #[derive(Clone, Debug)]

@@ -1,12 +1,12 @@
 //! Listens on loopback, and lets only the editor's own page in.
 
-use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
 use std::time::Duration;
 use std::{fmt, io, thread};
 
 use crate::api::Api;
-use crate::http::{Refusal, Request, Response, Status};
+use crate::http::{Client, Refusal, Request, Response, Status};
 use crate::{Editor, assets};
 
 /// An [`Editor`] that has its port.
@@ -50,7 +50,7 @@ impl Server {
             let site = self.site.clone();
             // A connection that gets no thread or breaks is closed, and the page says so.
             _ = thread::Builder::new().stack_size(8 << 20).spawn(move || {
-                _ = site.respond(&stream).unwrap_or_else(Response::from).send(&stream);
+                _ = site.serve(Client::new(stream));
             });
         }
     }
@@ -72,33 +72,46 @@ struct Site {
 }
 
 impl Site {
-    fn respond(&self, stream: &TcpStream) -> Result<Response, Refusal> {
-        let request = Request::read_head(stream)?;
+    fn serve(&self, client: Client) -> io::Result<()> {
+        let request = Request::read_head(&client);
+        let with_body = !request.as_ref().is_ok_and(|it| it.method == "HEAD");
+        let response = request.and_then(|request| self.respond(request, &client));
+        client.send(response.unwrap_or_else(Response::from), with_body)
+    }
+
+    fn respond(&self, request: Request<'_>, client: &Client) -> Result<Response, Refusal> {
         let path = self.admit(&request)?.to_owned();
-        match (request.method.as_str(), path.strip_prefix("api/")) {
-            ("POST", Some(name)) => {
-                let answer = self.api.call(name, &request.read_body(stream)?, stream)?;
-                Ok(Response::ok("application/json", answer))
+        match (request.method.as_str(), path.strip_prefix("api/"), assets::find(&path)) {
+            ("POST", Some(name), _) => {
+                Ok(Response::ok("application/json", self.api.call(name, request, client)?))
             }
-            (method, _) => (assets::find(&path).filter(|_| method == "GET"))
-                .map(|asset| Response::ok(asset.content_type(), asset.text.as_bytes()))
-                .ok_or_else(|| Refusal::new(Status::NotFound, "there is no such page")),
+            ("GET" | "HEAD", _, Some(asset)) => {
+                Ok(Response::ok(asset.content_type(), asset.text.as_bytes()))
+            }
+            (.., Some(_)) => Err(Refusal::new(Status::MethodNotAllowed, "a page can only be read")),
+            (.., None) => Err(Refusal::new(Status::NotFound, "there is no such page")),
         }
     }
 
     /// The path after the token, if the request comes from the editor's page.
-    fn admit<'r>(&self, request: &'r Request) -> Result<&'r str, Refusal> {
+    fn admit<'r>(&self, request: &'r Request<'_>) -> Result<&'r str, Refusal> {
         let forbid = |message| Err(Refusal::new(Status::Forbidden, message));
+        let target = request.target.split('?').next().unwrap_or_default();
+        // The target may be a whole address, as a client writes it for a proxy.
+        let (authority, path) = match after_scheme(target) {
+            Some(rest) => rest.split_once('/').unzip(),
+            None => (None, target.strip_prefix('/')),
+        };
         // Another site can point its own name at 127.0.0.1, but the browser then sends that name.
         let host = match request.header("host")[..] {
-            [host] if self.is_own(host) => host,
+            [host] if self.is_own(host) && authority.is_none_or(|it| self.is_own(it)) => host,
             _ => return forbid("the editor answers only to 127.0.0.1 and localhost"),
         };
-        if request.header("origin").iter().any(|it| it.strip_prefix("http://") != Some(host)) {
+        let is_own = |origin| after_scheme(origin).is_some_and(|it| it.eq_ignore_ascii_case(host));
+        if !request.header("origin").into_iter().all(is_own) {
             return forbid("the editor answers only to its own page");
         }
-        let path = request.path.split('?').next().unwrap_or_default();
-        match path.strip_prefix('/').and_then(|path| path.split_once('/')) {
+        match path.and_then(|path| path.split_once('/')) {
             Some((token, rest)) if is_same_secret(token, &self.token) => Ok(rest),
             _ => {
                 forbid("open the whole address that `ohmic edit` printed: it changes at each start")
@@ -108,8 +121,15 @@ impl Site {
 
     fn is_own(&self, host: &str) -> bool {
         let (name, port) = host.split_once(':').unwrap_or((host, "80"));
-        matches!(name, "127.0.0.1" | "localhost") && port == self.port.to_string()
+        (name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
+            && port.trim_start_matches('0') == self.port.to_string()
     }
+}
+
+/// What follows `http://`, in any letter case.
+fn after_scheme(address: &str) -> Option<&str> {
+    let (scheme, rest) = address.split_once("://")?;
+    scheme.eq_ignore_ascii_case("http").then_some(rest)
 }
 
 /// Takes the same time wherever the two differ.

@@ -1,6 +1,5 @@
 //! Runs the examples in a grammar's comments, and writes and removes those comments.
 
-use std::net::TcpStream;
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 
@@ -9,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Answer, Api, Subject, Text};
-use crate::http::Refusal;
+use crate::http::{Client, Refusal};
 use crate::visual::{explain, pair};
 use crate::watchdog::watch;
 
@@ -27,7 +26,7 @@ pub struct Removal {
 }
 
 impl Api {
-    pub(super) fn examples(&self, Text { text }: Text, client: &TcpStream) -> Answer {
+    pub(super) fn examples(&self, Text { text }: Text, client: &Client) -> Answer {
         let grammars = self.grammars(&text)?;
         let timeout = self.editor.timeout;
         let results = watch(client, timeout, |flag| {
@@ -63,7 +62,7 @@ impl Api {
                 })
             };
             all(&grammars).map(result).collect::<Value>()
-        });
+        })?;
         Ok(json!({ "examples": results }))
     }
 

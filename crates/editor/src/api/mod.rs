@@ -5,9 +5,9 @@
 mod check;
 mod examples;
 mod runs;
+mod size;
 
 use std::io;
-use std::net::TcpStream;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ohmic::{Grammar, GrammarError, Grammars, Source};
@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use self::runs::Runs;
 use crate::Editor;
 use crate::file::{GrammarFile, Saved};
-use crate::http::{Refusal, Status};
+use crate::http::{Client, Refusal, Request, Status};
 
 pub struct Api {
     editor: Editor,
@@ -59,7 +59,8 @@ impl Api {
         Ok(Api { editor, file, loaded: Mutex::default(), runs: Mutex::default() })
     }
 
-    pub fn call(&self, name: &str, body: &[u8], client: &TcpStream) -> Answer<Vec<u8>> {
+    pub fn call(&self, name: &str, request: Request<'_>, client: &Client) -> Answer<Vec<u8>> {
+        let body = &size::read_body(request)?;
         match name {
             "open" => encode(self.open()?),
             "read" => encode(json!({ "disk": self.read()? })),

@@ -4,7 +4,6 @@
 //! is a call of its own, and stays here while the page opens its bars.
 
 use std::collections::VecDeque;
-use std::net::TcpStream;
 use std::sync::{Arc, OnceLock};
 
 use ohmic::{Ast, MatchError, MatchErrorKind, Parser, Source, Trace, TraceOptions, Tree, to_ast};
@@ -12,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Answer, Api, Subject, encode, lock};
-use crate::http::{Refusal, Status};
+use crate::http::{Client, Refusal, Status};
 use crate::visual::{Batch, Branch, Chart, ListId, Verdict, expectations, explain, rows};
 use crate::watchdog::watch;
 
@@ -58,14 +57,14 @@ const RUNAWAY_STEPS: u64 = 200_000;
 const BARS_AHEAD: usize = 1500;
 
 impl Api {
-    pub(super) fn start_run(&self, subject: Subject, client: &TcpStream) -> Answer {
+    pub(super) fn start_run(&self, subject: Subject, client: &Client) -> Answer {
         let parser = self.grammar(&subject)?.parser();
         let parser = subject.start.iter().try_fold(parser, |it, start| it.with_start(start));
         let parser = parser.map_err(|error| Refusal::impossible(explain(&error, None)))?;
         let input = Source::from(subject.input);
         let result = watch(client, self.editor.timeout, |flag| {
             parser.clone().with_limits(self.editor.limits.clone().with_cancel(flag)).parse(&input)
-        });
+        })?;
         let verdict = Verdict::new(result.as_ref().err(), Some(self.editor.timeout));
 
         let mut runs = lock(&self.runs);
@@ -81,19 +80,22 @@ impl Api {
     }
 
     /// Makes the trace. `note` says why it is incomplete, if it is.
-    pub(super) fn trace(&self, query: Query, client: &TcpStream) -> Answer {
+    pub(super) fn trace(&self, query: Query, client: &Client) -> Answer {
         let run = self.run(&query)?;
         let runaway = run.result.as_ref().err().filter(|it| it.kind() == MatchErrorKind::Cancelled);
-        let trace = run.trace.get_or_init(|| {
-            watch(client, self.editor.timeout, |flag| {
+        let trace = if let Some(trace) = run.trace.get() {
+            trace
+        } else {
+            let trace = watch(client, self.editor.timeout, |flag| {
                 let limits = self.editor.limits.clone().with_cancel(flag);
                 // The slower engine would only run out of time too. How it starts is enough.
                 let limits = runaway.iter().fold(limits, |it, _| it.with_budget(RUNAWAY_STEPS));
                 let options =
                     TraceOptions::default().with_spaces(true).with_max_attempts(MOST_ATTEMPTS);
                 run.parser.clone().with_limits(limits).trace(&run.input, &options)
-            })
-        });
+            })?;
+            run.trace.get_or_init(|| trace)
+        };
         let note = match trace.error().filter(|it| it.kind() != MatchErrorKind::Mismatch) {
             Some(_) if runaway.is_some() => Some("the match was cut off".to_owned()),
             Some(error) => Some(explain(error, Some(self.editor.timeout))),

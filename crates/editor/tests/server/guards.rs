@@ -92,9 +92,9 @@ fn requests_are_bounded() {
     let Site { host, token } = &site;
     let head = format!("POST /{token}/api/check HTTP/1.1\r\nHost: {host}\r\n");
     let status = |rest: &str| site.send(&format!("{head}{rest}")).status;
-    assert_eq!(status("Content-Length: 16777217\r\n\r\n"), 413);
+    assert_eq!(status("Content-Length: 300000000\r\n\r\n"), 413);
     assert_eq!(status(&format!("Filler: {}\r\n\r\n", "x".repeat(70_000))), 413);
-    assert_eq!(status("Transfer-Encoding: chunked\r\n\r\n"), 400);
+    assert_eq!(status("Transfer-Encoding: chunked\r\n\r\nFFFFFFFFFF\r\n"), 413);
     assert_eq!(status("Content-Length: -1\r\n\r\n"), 400);
     assert_eq!(status("Content-Length: 1\r\n\r\n{"), 400);
     assert_eq!(site.send("\u{1}\u{2}\r\n\r\n").status, 400);

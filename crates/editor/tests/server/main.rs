@@ -5,5 +5,8 @@ mod examples;
 mod export;
 mod grammar;
 mod guards;
+mod protocol;
+#[cfg(target_os = "linux")]
+mod rights;
 mod saving;
 mod support;

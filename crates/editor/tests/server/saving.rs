@@ -71,7 +71,7 @@ fn what_is_not_unicode_text_is_refused_at_the_start() {
     assert!(error(folder.path()).contains("not a regular file"));
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn a_save_is_a_rename_that_keeps_links_and_permissions() {
     use std::io::read_to_string;

@@ -25,6 +25,15 @@ pub struct Reply {
     pub body: String,
 }
 
+impl Reply {
+    pub fn read(mut stream: TcpStream) -> Reply {
+        let mut reply = String::new();
+        stream.read_to_string(&mut reply).unwrap();
+        let (head, body) = reply.split_once("\r\n\r\n").unwrap();
+        Reply { status: head[9..12].parse().unwrap(), head: head.into(), body: body.into() }
+    }
+}
+
 impl Site {
     pub fn new() -> Site {
         Site::of(Editor::new())
@@ -41,10 +50,7 @@ impl Site {
     pub fn send(&self, request: &str) -> Reply {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         stream.write_all(request.as_bytes()).unwrap();
-        let mut reply = String::new();
-        stream.read_to_string(&mut reply).unwrap();
-        let (head, body) = reply.split_once("\r\n\r\n").unwrap();
-        Reply { status: head[9..12].parse().unwrap(), head: head.into(), body: body.into() }
+        Reply::read(stream)
     }
 
     pub fn get(&self, name: &str) -> Reply {
