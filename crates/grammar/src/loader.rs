@@ -13,6 +13,18 @@ use crate::resolve::{self, Parent, built_in};
 use crate::syntax::{self, ast};
 use crate::{Diagnostic, Grammar, GrammarError, Limits, Reader, Source, Span, check};
 
+impl Grammar {
+    /// Loads a text, and gives the last grammar in it. A [`Loader`] offers more.
+    pub fn new(text: impl Into<Source>) -> Result<Grammar, GrammarError> {
+        Ok(Loader::new().load(text)?.last().clone())
+    }
+
+    /// Like [`new`](Grammar::new), for a text that names this grammar or an ancestor as a parent.
+    pub fn extend(&self, text: impl Into<Source>) -> Result<Grammar, GrammarError> {
+        Ok(Loader::new().with_grammar(self).load(text)?.last().clone())
+    }
+}
+
 /// Loads grammars that need more than [`Grammar::new`]: parents from elsewhere, or other limits.
 ///
 /// A parent is sought earlier in the same source, then among the grammars given to

@@ -55,6 +55,7 @@ struct Search<'g, 'a, T, S, A> {
 }
 
 impl<T, S, A> Search<'_, '_, T, S, A> {
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn visit(&mut self, expr: &Expr, reach: Reach) {
         match expr.kind() {
             ExprKind::Apply { name, arguments, .. } => {
@@ -73,11 +74,17 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
             ExprKind::Lookahead(inner)
             | ExprKind::Lexical(inner)
             | ExprKind::Labelled(_, inner) => self.visit(inner, reach),
-            _ => {}
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Not(_)
+            | ExprKind::Primitive(_)
+            | _ => {}
         }
     }
 
     /// Whether the one node of `expr` is a rule's, or has a fallback.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn can_pass(&self, expr: &Expr) -> bool {
         match expr.kind() {
             ExprKind::Apply { .. }
@@ -91,7 +98,11 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
             ExprKind::Lookahead(inner)
             | ExprKind::Lexical(inner)
             | ExprKind::Labelled(_, inner) => self.can_pass(inner),
-            _ => self.table.terminal.is_some(),
+            ExprKind::Terminal(_)
+            | ExprKind::Range(..)
+            | ExprKind::Not(_)
+            | ExprKind::Primitive(_)
+            | _ => self.table.terminal.is_some(),
         }
     }
 

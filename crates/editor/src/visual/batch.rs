@@ -120,19 +120,30 @@ impl<'t> Batch<'t> {
 impl Term {
     fn new(chart: Chart<'_>, attempt: Attempt<'_>, label: String) -> Term {
         let (shown, expr, rule) = (chart.grammar.source(), attempt.expr(), attempt.rule());
-        let kind = match (rule, expr.kind()) {
-            (Some(rule), _) if rule.is_syntactic() => "syntactic",
-            (Some(_), _) => "lexical",
-            (_, ExprKind::Not(_) | ExprKind::Lookahead(_)) => "predicate",
-            (_, ExprKind::Sequence(_) | ExprKind::Repeat(..)) => "sequence",
-            _ => "terminal",
+        #[deny(clippy::wildcard_enum_match_arm)]
+        let kind = match expr.kind() {
+            _ if rule.is_some_and(|rule| rule.is_syntactic()) => "syntactic",
+            _ if rule.is_some() => "lexical",
+            ExprKind::Not(_) | ExprKind::Lookahead(_) => "predicate",
+            ExprKind::Sequence(_) | ExprKind::Repeat(..) => "sequence",
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Apply { .. }
+            | ExprKind::Parameter { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Primitive(_)
+            | _ => "terminal",
         };
         // What the matcher applies by itself borrows the span of something near it.
-        let is_written = match expr.kind() {
-            ExprKind::Apply { name, .. } if name == "spaces" => {
-                expr.source().text().get(expr.span().range()) == Some(name)
-            }
-            kind => !matches!(kind, ExprKind::Primitive(_)),
+        let is_written = if let ExprKind::Apply { name, .. } = expr.kind()
+            && name == "spaces"
+        {
+            expr.source().text().get(expr.span().range()) == Some(name)
+        } else {
+            !matches!(expr.kind(), ExprKind::Primitive(_))
         };
         let place = match rule {
             Some(rule) => (!rule.is_built_in()).then(|| (rule.source(), rule.span())),

@@ -162,6 +162,7 @@ enum Shape {
 
 fn shape(node: TraceNode<'_>) -> Shape {
     let attempt = node.attempt();
+    #[deny(clippy::wildcard_enum_match_arm)]
     match attempt.expr().kind() {
         ExprKind::Sequence(_) | ExprKind::Repeat(_, Repetition::Counted(..))
             if attempt.outcome() == Some(false) =>
@@ -172,7 +173,17 @@ fn shape(node: TraceNode<'_>) -> Shape {
         | ExprKind::Choice(_)
         | ExprKind::Repeat(..)
         | ExprKind::Primitive(Primitive::ApplySyntactic) => Shape::Parts,
-        _ => Shape::Item,
+        ExprKind::Terminal(_)
+        | ExprKind::Unmatchable(_)
+        | ExprKind::Range(..)
+        | ExprKind::Apply { .. }
+        | ExprKind::Parameter { .. }
+        | ExprKind::Not(_)
+        | ExprKind::Lookahead(_)
+        | ExprKind::Lexical(_)
+        | ExprKind::Labelled(..)
+        | ExprKind::Primitive(_)
+        | _ => Shape::Item,
     }
 }
 

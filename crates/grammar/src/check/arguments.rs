@@ -37,12 +37,13 @@ pub(crate) fn terminal_argument(primitive: Primitive, argument: &Expr) -> Option
                 .with_hint(r#"apply it to each terminal, as in `caseInsensitive<"select">`"#),
         ),
         (Primitive::UnicodeChar, kind) => {
-            let message = match kind {
-                ExprKind::Terminal(name) if is_property(name) => return None,
-                ExprKind::Terminal(name) => {
-                    format!("{} is no Unicode category or binary property", quote(&abridge(name)))
+            let message = if let ExprKind::Terminal(name) = kind {
+                if is_property(name) {
+                    return None;
                 }
-                _ => "`unicodeChar` takes a terminal".into(),
+                format!("{} is no Unicode category or binary property", quote(&abridge(name)))
+            } else {
+                "`unicodeChar` takes a terminal".into()
             };
             Some(error(message).with_hint(r#"name one such as "Nd", "Lu", "L" or "XID_Start""#))
         }
@@ -86,22 +87,34 @@ impl<'g> Flow<'g, '_, '_> {
                     None => _ = self.called(argument, expr),
                 }
             }
-            _ => guarded(|| expr.parts().iter().for_each(|part| self.visit(part, bound))),
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Choice(_)
+            | ExprKind::Sequence(_)
+            | ExprKind::Repeat(..)
+            | ExprKind::Not(_)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Labelled(..) => {
+                guarded(|| expr.parts().iter().for_each(|part| self.visit(part, bound)))
+            }
         }
     }
 
     fn apply(&mut self, rule: Option<RuleId>, application: &'g Expr, bound: &[Option<&'g Expr>]) {
         let mut passed = Vec::new();
         for argument in application.parts() {
-            passed.push(match argument.kind() {
-                ExprKind::Parameter { index, arguments, .. } if arguments.is_empty() => {
+            passed.push(
+                if let ExprKind::Parameter { index, arguments, .. } = argument.kind()
+                    && arguments.is_empty()
+                {
                     bound.get(*index).copied().flatten()
-                }
-                _ => {
+                } else {
                     guarded(|| self.visit(argument, bound));
                     Some(argument).filter(|argument| !argument.is_invalid())
-                }
-            });
+                },
+            );
         }
         let Some(rule) = rule.filter(|_| passed.iter().any(Option::is_some)) else { return };
         let key = passed.iter().map(|argument| argument.map(Expr::address)).collect();
@@ -113,10 +126,7 @@ impl<'g> Flow<'g, '_, '_> {
 
     /// Checks that `argument` takes the arguments that `usage` gives it. Returns it if it is a rule.
     fn called(&mut self, argument: &'g Expr, usage: &Expr) -> Option<RuleId> {
-        let rule = match argument.kind() {
-            ExprKind::Apply { rule, arguments, .. } if arguments.is_empty() => Some(*rule),
-            _ => None,
-        };
+        let rule = argument.applied_rule().filter(|_| argument.parts().is_empty());
         let wanted = rule.map_or(0, |rule| self.grammar.rule_data(rule).parameters.len());
         let given = usage.parts().len();
         if wanted == given {

@@ -16,7 +16,18 @@ pub(crate) fn arities(body: &Expr, rule: Option<&RuleData>, checker: &mut Checke
             ExprKind::Choice(parts) if parts.iter().any(|part| part.arity() != expr.arity()) => {
                 checker.report(mismatch(expr, rule));
             }
-            _ => {}
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Apply { .. }
+            | ExprKind::Parameter { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Sequence(_)
+            | ExprKind::Repeat(..)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Primitive(_) => {}
         }
         pending.extend(expr.parts().iter().filter(|part| !part.parts().is_empty()));
     }

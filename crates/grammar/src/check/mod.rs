@@ -12,12 +12,29 @@ pub(crate) use arguments::{arguments, terminal_argument};
 pub(crate) use arity::arities;
 pub(crate) use labels::labels;
 pub(crate) use nullable::repetitions;
-pub(crate) use portability::portability_errors;
+use portability::portability_errors;
 pub(crate) use unused::unused_rules;
-pub(crate) use warnings::warnings;
+use warnings::warnings;
 
 use crate::diagnostic::suggest;
-use crate::{Diagnostic, Limit, Limits, Source, Span};
+use crate::{Diagnostic, Grammar, Limit, Limits, Source, Span};
+
+impl Grammar {
+    /// The likely mistakes that it adds to those of its parent. They are sought on the first call.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.0.warnings.get_or_init(|| warnings(self))
+    }
+
+    /// A warning for each rule that it defines and that the default start rule never reaches.
+    pub fn unused_rules(&self) -> Vec<Diagnostic> {
+        unused_rules(std::slice::from_ref(self))
+    }
+
+    /// An error for each thing in its own text that ohm-js 17.5.0 would reject.
+    pub fn portability_errors(&self) -> Vec<Diagnostic> {
+        portability_errors(self)
+    }
+}
 
 /// The errors found in one source, and the work that may still be spent on it.
 pub(crate) struct Checker<'c> {

@@ -1,9 +1,8 @@
 //! Which expressions can match without consuming anything.
 
-use std::collections::HashMap;
-
 use super::{Budget, Checker};
 use crate::diagnostic::abridge;
+use crate::nullability::{Precision, Rules, Solver};
 use crate::stack::guarded;
 use crate::{Diagnostic, Expr, ExprKind, Grammar, Primitive, RuleId};
 
@@ -18,9 +17,10 @@ pub(crate) fn repetitions(grammar: &Grammar, bodies: &[&Expr], checker: &mut Che
                 "`{}` can match nothing, so `{repetition}` would repeat it for ever",
                 abridge(&text)
             );
-            let hint = match operand.kind() {
-                ExprKind::Not(_) => "`~` consumes nothing; to skip up to `x`, write `(~x any)*`",
-                _ => "make it consume something: use `+` for a `*` inside it, or drop a `?`",
+            let hint = if matches!(operand.kind(), ExprKind::Not(_)) {
+                "`~` consumes nothing; to skip up to `x`, write `(~x any)*`"
+            } else {
+                "make it consume something: use `+` for a `*` inside it, or drop a `?`"
             };
             let error = Diagnostic::error("nullable-repetition", message);
             checker.report(error.at(operand.source(), operand.span()).with_hint(hint));
@@ -32,12 +32,7 @@ pub(crate) fn repetitions(grammar: &Grammar, bodies: &[&Expr], checker: &mut Che
 pub(super) struct Nullability<'g> {
     grammar: &'g Grammar,
     reading: Reading,
-    known: HashMap<Instance, State>,
-    /// The instances that the current question has entered.
-    entered: Vec<Instance>,
-    /// Whether an instance was taken to consume while open, and then turned out not to.
-    is_stale: bool,
-    depth: usize,
+    solver: Solver<Instance>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,70 +54,75 @@ pub(super) enum Argument {
 
 pub(super) type Instance = (RuleId, Vec<Argument>);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    Open { was_read: bool },
-    Done(bool),
+/// Reads expressions for the solver, until the budget is spent.
+struct Bodies<'g, 'b> {
+    grammar: &'g Grammar,
+    reading: Reading,
+    budget: &'b mut Budget,
 }
-
-/// Bounds the memory for the stack. A rule further down a chain counts as consuming, and the
-/// engine still stops a loop that this lets through.
-const DEEPEST_CHAIN: usize = 20_000;
 
 impl<'g> Nullability<'g> {
     pub(super) fn new(grammar: &'g Grammar, reading: Reading) -> Nullability<'g> {
-        let (known, entered) = (HashMap::new(), Vec::new());
-        Nullability { grammar, reading, known, entered, is_stale: false, depth: 0 }
+        // The engine still stops a loop that one pass lets through.
+        let precision = match reading {
+            Reading::OhmJs => Precision::OnePass,
+            Reading::Exact => Precision::Exact,
+        };
+        Nullability { grammar, reading, solver: Solver::new(precision) }
     }
 
     /// Whether `expr` can match nothing. A parameter without an argument consumes.
     pub(super) fn of(&mut self, expr: &Expr, bound: &[Argument], budget: &mut Budget) -> bool {
-        loop {
-            let answer = self.expression(expr, bound, budget);
-            let is_exact = self.reading == Reading::Exact;
-            if !std::mem::take(&mut self.is_stale) {
-                self.entered.clear();
-                return answer;
-            }
-            for instance in self.entered.drain(..) {
-                if !(is_exact && self.known[&instance] == State::Done(true)) {
-                    self.known.remove(&instance);
-                }
-            }
-            if answer || !is_exact {
-                return answer;
-            }
-        }
+        let mut bodies = Bodies { grammar: self.grammar, reading: self.reading, budget };
+        self.solver.solve(&mut bodies, |bodies, solver| bodies.expression(expr, bound, solver))
     }
 
     /// The rule that an application or a parameter leads to, if it is known.
     pub(super) fn callee(expr: &Expr, bound: &[Argument]) -> Option<RuleId> {
-        match expr.kind() {
-            ExprKind::Apply { rule, .. } => Some(*rule),
-            ExprKind::Parameter { index, .. } => match bound.get(*index)? {
-                Argument::Rule(rule) => Some(*rule),
-                _ => None,
-            },
-            _ => None,
+        if let ExprKind::Parameter { index, .. } = expr.kind()
+            && let Argument::Rule(rule) = bound.get(*index)?
+        {
+            return Some(*rule);
         }
+        expr.applied_rule()
     }
+}
 
+impl Argument {
     /// What `expr` is as an argument, where that does not depend on matching it.
-    pub(super) fn passed_on(&self, expr: &Expr, bound: &[Argument]) -> Option<Argument> {
-        match expr.kind() {
-            _ if !expr.parts().is_empty() => None,
-            ExprKind::Parameter { index, .. } => bound.get(*index).copied(),
-            ExprKind::Apply { rule, .. }
-                if !self.grammar.rule_data(*rule).parameters.is_empty() =>
-            {
-                Some(Argument::Rule(*rule))
-            }
-            _ => None,
+    pub(super) fn passed_on(grammar: &Grammar, expr: &Expr, bound: &[Argument]) -> Option<Self> {
+        if !expr.parts().is_empty() {
+            return None;
         }
+        if let ExprKind::Parameter { index, .. } = expr.kind() {
+            return bound.get(*index).copied();
+        }
+        let rule = expr.applied_rule()?;
+        (!grammar.rule_data(rule).parameters.is_empty()).then_some(Argument::Rule(rule))
     }
+}
 
-    fn expression(&mut self, expr: &Expr, bound: &[Argument], budget: &mut Budget) -> bool {
-        if !budget.spend(1) {
+impl Rules for Bodies<'_, '_> {
+    type Rule = Instance;
+
+    fn is_body_nullable(
+        &mut self,
+        (rule, bound): &Instance,
+        solver: &mut Solver<Instance>,
+    ) -> bool {
+        self.budget.spend(4);
+        self.expression(&self.grammar.rule_data(*rule).body, bound, solver)
+    }
+}
+
+impl Bodies<'_, '_> {
+    fn expression(
+        &mut self,
+        expr: &Expr,
+        bound: &[Argument],
+        solver: &mut Solver<Instance>,
+    ) -> bool {
+        if !self.budget.spend(1) {
             return false;
         }
         guarded(|| match expr.kind() {
@@ -131,25 +131,32 @@ impl<'g> Nullability<'g> {
             ExprKind::Parameter { index, arguments, .. } if arguments.is_empty() => {
                 bound.get(*index) == Some(&Argument::Nullable)
             }
-            ExprKind::Apply { .. } | ExprKind::Parameter { .. } => {
-                Self::callee(expr, bound).is_some_and(|rule| self.apply(rule, expr, bound, budget))
-            }
+            ExprKind::Apply { .. } | ExprKind::Parameter { .. } => Nullability::callee(expr, bound)
+                .is_some_and(|rule| self.apply(rule, expr, bound, solver)),
             ExprKind::Choice(parts) => {
-                parts.iter().any(|part| self.expression(part, bound, budget))
+                parts.iter().any(|part| self.expression(part, bound, solver))
             }
             ExprKind::Sequence(_) | ExprKind::Lexical(_) | ExprKind::Labelled(..) => {
-                expr.parts().iter().all(|part| self.expression(part, bound, budget))
+                expr.parts().iter().all(|part| self.expression(part, bound, solver))
             }
             ExprKind::Repeat(_, repetition) if repetition.min() == 0 => true,
             ExprKind::Repeat(operand, repetition) => {
                 (self.reading == Reading::Exact || repetition.max().is_some())
-                    && self.expression(operand, bound, budget)
+                    && self.expression(operand, bound, solver)
             }
             ExprKind::Not(_) | ExprKind::Lookahead(_) | ExprKind::Primitive(Primitive::End) => true,
             ExprKind::Primitive(Primitive::CaseInsensitive | Primitive::ApplySyntactic) => {
                 bound.first() == Some(&Argument::Nullable)
             }
-            ExprKind::Primitive(_) => false,
+            ExprKind::Primitive(
+                Primitive::Any
+                | Primitive::Lower
+                | Primitive::Upper
+                | Primitive::UnicodeLtmo
+                | Primitive::UnicodeChar
+                | Primitive::Indent
+                | Primitive::Dedent,
+            ) => false,
         })
     }
 
@@ -158,34 +165,14 @@ impl<'g> Nullability<'g> {
         rule: RuleId,
         expr: &Expr,
         bound: &[Argument],
-        budget: &mut Budget,
+        solver: &mut Solver<Instance>,
     ) -> bool {
-        let argument = |argument| match self.passed_on(argument, bound) {
+        let argument = |argument| match Argument::passed_on(self.grammar, argument, bound) {
             Some(argument) => argument,
-            None if self.expression(argument, bound, budget) => Argument::Nullable,
+            None if self.expression(argument, bound, solver) => Argument::Nullable,
             None => Argument::Consumes,
         };
         let instance = (rule, expr.parts().iter().map(argument).collect::<Vec<_>>());
-        if !budget.spend(instance.1.len()) {
-            return false;
-        }
-        match self.known.get_mut(&instance) {
-            Some(State::Done(answer)) => return *answer,
-            Some(State::Open { was_read }) => {
-                *was_read = true;
-                return false;
-            }
-            None if self.depth >= DEEPEST_CHAIN => return false,
-            None => {}
-        }
-        budget.spend(4);
-        self.known.insert(instance.clone(), State::Open { was_read: false });
-        self.entered.push(instance.clone());
-        self.depth += 1;
-        let answer = self.expression(&self.grammar.rule_data(rule).body, &instance.1, budget);
-        self.depth -= 1;
-        let before = self.known.insert(instance, State::Done(answer));
-        self.is_stale |= answer && before == Some(State::Open { was_read: true });
-        answer
+        self.budget.spend(instance.1.len()) && solver.rule(self, instance)
     }
 }

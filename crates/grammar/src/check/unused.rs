@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use crate::diagnostic::{self, abridge};
-use crate::resolve::built_in;
-use crate::{Diagnostic, ExprKind, Grammar, Primitive, Rule, RuleId};
+use crate::{Diagnostic, ExprKind, Grammar, Primitive, RuleId};
 
 /// Warns of each rule that one of `grammars` defines with `=`, and that none of them reaches.
 pub(crate) fn unused_rules(grammars: &[Grammar]) -> Vec<Diagnostic> {
@@ -13,12 +12,12 @@ pub(crate) fn unused_rules(grammars: &[Grammar]) -> Vec<Diagnostic> {
     for grammar in grammars {
         let is_reached = reached(grammar);
         for ancestor in grammar.lineage() {
-            let rules = new_rules(ancestor).filter(|rule| is_reached[rule.id().index()]);
+            let rules = ancestor.new_rules().filter(|rule| is_reached[rule.id().index()]);
             used.extend(rules.map(|rule| rule.body().address()));
         }
     }
     let mut warnings = Vec::new();
-    for rule in grammars.iter().flat_map(new_rules) {
+    for rule in grammars.iter().flat_map(Grammar::new_rules) {
         if rule.case_name().is_none() && !used.contains(&rule.body().address()) {
             let message = format!("the start rule never reaches `{}`", abridge(rule.name()));
             warnings.push(
@@ -32,11 +31,6 @@ pub(crate) fn unused_rules(grammars: &[Grammar]) -> Vec<Diagnostic> {
     warnings
 }
 
-fn new_rules(grammar: &Grammar) -> impl Iterator<Item = Rule<'_>> {
-    let inherited = grammar.parent().unwrap_or_else(|| built_in::rules()).rules().len();
-    grammar.rules().skip(inherited)
-}
-
 fn reached(grammar: &Grammar) -> Vec<bool> {
     let mut is_reached = vec![false; grammar.rules().len()];
     let mut pending: Vec<RuleId> = grammar.0.default_start.into_iter().collect();
@@ -47,10 +41,9 @@ fn reached(grammar: &Grammar) -> Vec<bool> {
         }
         let rule = grammar.rule_data(id);
         pending.extend(spaces.filter(|_| rule.is_syntactic));
-        pending.extend(rule.body.descendants().filter_map(|expr| match expr.kind() {
-            ExprKind::Apply { rule, .. } => Some(*rule),
-            ExprKind::Primitive(Primitive::ApplySyntactic) => spaces,
-            _ => None,
+        pending.extend(rule.body.descendants().filter_map(|expr| {
+            let skips = matches!(expr.kind(), ExprKind::Primitive(Primitive::ApplySyntactic));
+            expr.applied_rule().or(spaces.filter(|_| skips))
         }));
     }
     is_reached

@@ -78,6 +78,11 @@ pub(crate) struct Tokens {
 const MOST_STARTS: usize = 64;
 
 impl Cache {
+    #[inline]
+    pub(crate) fn of(grammar: &Grammar) -> &Cache {
+        grammar.0.compiled.get()
+    }
+
     pub(crate) fn start<E>(
         &self,
         text: &str,

@@ -13,7 +13,7 @@ use crate::engine::lower::Lowered;
 use crate::engine::machine::Machine;
 use crate::engine::meter::{Cause, Halt, Meter};
 use crate::engine::plain::{Nodes, Plain, explain};
-use crate::engine::{Compiled, Start, TreeProgram};
+use crate::engine::{Cache, Compiled, Start, TreeProgram};
 use crate::resolve::parse_application;
 use crate::tree::{Entry, Lineage, Parts, Store};
 use crate::{Grammar, Limit, Limits, Source, Tree};
@@ -56,7 +56,7 @@ impl Parser {
     pub fn with_start(self, application: &str) -> Result<Parser, MatchError> {
         let parse = || parse_application(&self.grammar, application, &self.limits);
         let start =
-            self.grammar.0.compiled.start(application, parse).map_err(MatchError::start_rule)?;
+            Cache::of(&self.grammar).start(application, parse).map_err(MatchError::start_rule)?;
         Ok(Parser { start: Some(start), ..self })
     }
 
@@ -120,7 +120,7 @@ impl<'a> Job<'a> {
     ) -> Result<Job<'a>, MatchError> {
         let start = match start {
             Some(start) => start,
-            None => grammar.0.compiled.default.get_or_try_init(|| default_start(grammar))?,
+            None => Cache::of(grammar).default.get_or_try_init(|| default_start(grammar))?,
         };
         let mut job = Job { grammar, start, limits, source, marked: None };
         if job.source.text().len() > limits.input_size {

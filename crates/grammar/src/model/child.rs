@@ -93,7 +93,12 @@ impl Expr {
                 children.iter_mut().for_each(|child| child.label = Some(label));
                 children
             }
-            _ => vec![Child {
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Apply { .. }
+            | ExprKind::Parameter { .. }
+            | ExprKind::Primitive(_) => vec![Child {
                 label: None,
                 repetitions: Vec::new(),
                 outermost: Vec::new(),

@@ -133,10 +133,7 @@ impl Expr {
 
     /// The alternatives of a choice, or else this expression alone.
     pub fn alternatives(&self) -> &[Expr] {
-        match self.kind() {
-            ExprKind::Choice(alternatives) => alternatives,
-            _ => std::slice::from_ref(self),
-        }
+        if let ExprKind::Choice(all) = self.kind() { all } else { std::slice::from_ref(self) }
     }
 
     /// The expressions directly inside this one: its parts, its operand or its arguments.
@@ -151,7 +148,10 @@ impl Expr {
             | ExprKind::Lookahead(inner)
             | ExprKind::Lexical(inner)
             | ExprKind::Labelled(_, inner) => std::slice::from_ref(inner),
-            _ => &[],
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Primitive(_) => &[],
         }
     }
 
@@ -163,6 +163,11 @@ impl Expr {
             pending.extend(next.parts().iter().rev());
             Some(next)
         })
+    }
+
+    /// The rule that it applies, if it is an application.
+    pub(crate) fn applied_rule(&self) -> Option<RuleId> {
+        if let ExprKind::Apply { rule, .. } = self.kind() { Some(*rule) } else { None }
     }
 
     /// The same for clones of one expression, and different for all others that are alive.
@@ -188,7 +193,12 @@ impl Expr {
             | ExprKind::Lookahead(inner)
             | ExprKind::Lexical(inner)
             | ExprKind::Labelled(_, inner) => inner.arity(),
-            _ => 1,
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Apply { .. }
+            | ExprKind::Parameter { .. }
+            | ExprKind::Primitive(_) => 1,
         };
         Expr(Arc::new(ExprData { kind, arity, source: source.clone(), span }))
     }

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use once_cell::sync::OnceCell;
 
-use super::{Example, Rule, RuleData, RuleId};
-use crate::syntax::ast::Notes;
-use crate::{Diagnostic, GrammarError, Loader, Source, Span, check};
+use super::{Derived, Example, Notes, Rule, RuleData, RuleId};
+use crate::{Diagnostic, Source, Span};
 
 /// A loaded and checked grammar. Cheap to clone, and shared between threads.
 ///
@@ -31,10 +30,13 @@ pub(crate) struct GrammarData {
     pub(crate) name: String,
     pub(crate) parent: Option<Grammar>,
     pub(crate) rules: RuleTable,
+    /// How many of the rules were first defined by an ancestor, or are built in.
+    pub(crate) inherited: usize,
     pub(crate) default_start: Option<RuleId>,
     /// Whether the grammar descends from `IndentationSensitive`.
     pub(crate) is_indentation_sensitive: bool,
-    pub(crate) compiled: crate::engine::Cache,
+    /// What the engine has compiled.
+    pub(crate) compiled: Derived,
     pub(crate) source: Source,
     pub(crate) span: Span,
     /// How many grammars it inherits from, that of the built-in rules included.
@@ -48,16 +50,6 @@ pub(crate) struct GrammarData {
 }
 
 impl Grammar {
-    /// Loads a text, and gives the last grammar in it. A [`Loader`] offers more.
-    pub fn new(text: impl Into<Source>) -> Result<Grammar, GrammarError> {
-        Ok(Loader::new().load(text)?.last().clone())
-    }
-
-    /// Like [`new`](Grammar::new), for a text that names this grammar or an ancestor as a parent.
-    pub fn extend(&self, text: impl Into<Source>) -> Result<Grammar, GrammarError> {
-        Ok(Loader::new().with_grammar(self).load(text)?.last().clone())
-    }
-
     /// Its name.
     pub fn name(&self) -> &str {
         &self.0.name
@@ -109,21 +101,6 @@ impl Grammar {
         &self.0.notes.examples
     }
 
-    /// The likely mistakes that it adds to those of its parent. They are sought on the first call.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        self.0.warnings.get_or_init(|| check::warnings(self))
-    }
-
-    /// A warning for each rule that it defines and that the default start rule never reaches.
-    pub fn unused_rules(&self) -> Vec<Diagnostic> {
-        check::unused_rules(std::slice::from_ref(self))
-    }
-
-    /// An error for each thing in its own text that ohm-js 17.5.0 would reject.
-    pub fn portability_errors(&self) -> Vec<Diagnostic> {
-        check::portability_errors(self)
-    }
-
     /// This grammar, then its ancestors.
     pub(crate) fn lineage(&self) -> impl Iterator<Item = &Grammar> {
         std::iter::successors(Some(self), |grammar| grammar.parent())
@@ -132,6 +109,11 @@ impl Grammar {
     /// The rules that it defines, overrides or extends.
     pub(crate) fn own_rules(&self) -> impl Iterator<Item = Rule<'_>> {
         self.rules().filter(|rule| !rule.is_inherited())
+    }
+
+    /// The rules that it defines with `=`, and their cases.
+    pub(crate) fn new_rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        self.rules().skip(self.0.inherited)
     }
 
     #[inline]

@@ -130,7 +130,13 @@ impl Primitive {
             Primitive::UnicodeChar => Some("property"),
             Primitive::CaseInsensitive => Some("str"),
             Primitive::ApplySyntactic => Some("app"),
-            _ => None,
+            Primitive::Any
+            | Primitive::End
+            | Primitive::Lower
+            | Primitive::Upper
+            | Primitive::UnicodeLtmo
+            | Primitive::Indent
+            | Primitive::Dedent => None,
         }
     }
 }
@@ -143,7 +149,13 @@ fn precedence(expr: &Expr) -> Precedence {
         ExprKind::Repeat(..) => Precedence::Repeat,
         ExprKind::Not(_) | ExprKind::Lookahead(_) => Precedence::Predicate,
         ExprKind::Lexical(_) => Precedence::Lexical,
-        _ => Precedence::Primary,
+        ExprKind::Terminal(_)
+        | ExprKind::Unmatchable(_)
+        | ExprKind::Range(..)
+        | ExprKind::Apply { .. }
+        | ExprKind::Parameter { .. }
+        | ExprKind::Sequence(_)
+        | ExprKind::Primitive(_) => Precedence::Primary,
     }
 }
 

@@ -105,9 +105,10 @@ impl<'r, 'c> Resolver<'r, 'c> {
                 let mut flat = Vec::with_capacity(parts.len());
                 for part in parts {
                     let part = self.expression(part, inside);
-                    match part.kind() {
-                        ExprKind::Sequence(inner) => flat.extend_from_slice(inner),
-                        _ => flat.push(part),
+                    if let ExprKind::Sequence(inner) = part.kind() {
+                        flat.extend_from_slice(inner);
+                    } else {
+                        flat.push(part);
                     }
                 }
                 if flat.len() == 1 {
@@ -227,9 +228,12 @@ impl<'r, 'c> Resolver<'r, 'c> {
             }
             let message = format!("an argument gives 1 node, but this gives {}", argument.arity());
             let error = self.checker.error("argument-arity", written.span, message);
-            self.checker.report(error.with_hint(match argument.kind() {
-                ExprKind::Sequence(parts) if parts.is_empty() => r#"for nothing, write `""`"#,
-                _ => "move it to a rule of its own, and pass that rule",
+            let is_nothing =
+                matches!(argument.kind(), ExprKind::Sequence(parts) if parts.is_empty());
+            self.checker.report(error.with_hint(if is_nothing {
+                r#"for nothing, write `""`"#
+            } else {
+                "move it to a rule of its own, and pass that rule"
             }));
         }
         is_sound.then_some(arguments)
@@ -254,7 +258,14 @@ impl<'r, 'c> Resolver<'r, 'c> {
             Primitive::CaseInsensitive if argument.is_some_and(is_parameter) => {
                 self.notes.extensions.push((Extension::CaseInsensitiveParameter, span));
             }
-            _ => {}
+            Primitive::Any
+            | Primitive::End
+            | Primitive::Lower
+            | Primitive::Upper
+            | Primitive::UnicodeLtmo
+            | Primitive::CaseInsensitive
+            | Primitive::Indent
+            | Primitive::Dedent => {}
         }
         check::terminal_argument(primitive?, argument.filter(|argument| !is_parameter(argument))?)
     }
@@ -284,7 +295,18 @@ impl<'r, 'c> Resolver<'r, 'c> {
                     .with_hint(plain()),
             ),
             ExprKind::Apply { .. } => None,
-            _ => Some(
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Parameter { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Sequence(_)
+            | ExprKind::Repeat(..)
+            | ExprKind::Not(_)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Primitive(_) => Some(
                 error(
                     argument.span(),
                     "`applySyntactic` takes the application of a syntactic rule",

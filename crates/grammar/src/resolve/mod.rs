@@ -116,6 +116,7 @@ fn build(
     Grammar(Arc::new(GrammarData {
         name: name.text.to_owned(),
         parent: parent.grammar,
+        inherited: base.map_or(0, |base| base.rules.len()),
         default_start: base.and_then(|base| base.default_start).or(own_start),
         is_indentation_sensitive: base
             .is_some_and(|base| is_built_in || base.is_indentation_sensitive),

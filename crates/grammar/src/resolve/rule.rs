@@ -162,7 +162,10 @@ fn rename(expr: &Expr, parameters: &[String]) -> Expr {
         | ExprKind::Lookahead(inner)
         | ExprKind::Lexical(inner)
         | ExprKind::Labelled(_, inner) => std::slice::from_mut(inner),
-        _ => return expr.clone(),
+        ExprKind::Terminal(_)
+        | ExprKind::Unmatchable(_)
+        | ExprKind::Range(..)
+        | ExprKind::Primitive(_) => return expr.clone(),
     };
     guarded(|| parts.iter_mut().for_each(|part| *part = rename(part, parameters)));
     Expr::new(kind, expr.source(), expr.span())

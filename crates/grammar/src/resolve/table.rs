@@ -80,10 +80,8 @@ impl<'a> Table<'a> {
 
     /// The primitive that is the rule's whole body.
     pub(super) fn primitive(&self, id: RuleId) -> Option<Primitive> {
-        match self.inherited(id)?.body.kind() {
-            ExprKind::Primitive(primitive) if self.definition(id).is_none() => Some(*primitive),
-            _ => None,
-        }
+        let ExprKind::Primitive(primitive) = self.inherited(id)?.body.kind() else { return None };
+        self.definition(id).is_none().then_some(*primitive)
     }
 
     /// Adds the place of a rule's definition, unless it is built in.

@@ -1,7 +1,8 @@
 //! A grammar as it is written.
 
+pub(crate) use crate::model::{Extension, Notes};
 use crate::stack::guarded;
-use crate::{Diagnostic, Example, Repetition, Span};
+use crate::{Repetition, Span};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Name<'s> {
@@ -15,29 +16,6 @@ pub(crate) struct Grammar<'s> {
     pub(crate) rules: Vec<Rule<'s>>,
     pub(crate) span: Span,
     pub(crate) notes: Notes,
-}
-
-/// What loading notices on its way, and keeps for those who ask.
-#[derive(Default)]
-pub(crate) struct Notes {
-    pub(crate) examples: Vec<Example>,
-    pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) extensions: Vec<(Extension, Span)>,
-}
-
-/// Something that Ohmic accepts and ohm-js does not.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Extension {
-    Label,
-    Count,
-    RuleAsArgument,
-    ParameterWithArguments,
-    NewDescription,
-    CaseInsensitiveParameter,
-    CaseInsensitiveExtended,
-    FormFeed,
-    UnicodeChar,
-    ByteOrderMark,
 }
 
 pub(crate) struct Rule<'s> {

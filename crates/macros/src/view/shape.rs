@@ -28,6 +28,7 @@ const LISTS: [[&str; 3]; 2] =
 
 impl Shape {
     /// The shape of each node that `expr` gives. The limit on grammar nesting bounds the recursion.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn of_children(grammar: &Grammar, expr: &Expr) -> Vec<Shape> {
         let children = |part| Shape::of_children(grammar, part);
         let leaf = |kind| vec![Shape::new(kind, Shape::default())];
@@ -62,7 +63,9 @@ impl Shape {
             ExprKind::Terminal(text) => leaf(Kind::Literal(text.clone())),
             ExprKind::Parameter { name, .. } => leaf(Kind::Parameter(name.clone())),
             ExprKind::Primitive(Primitive::ApplySyntactic) => leaf(Kind::Parameter("app".into())),
-            _ => leaf(Kind::Terminal),
+            ExprKind::Unmatchable(_) | ExprKind::Range(..) | ExprKind::Primitive(_) | _ => {
+                leaf(Kind::Terminal)
+            }
         }
     }
 

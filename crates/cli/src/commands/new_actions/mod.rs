@@ -61,9 +61,9 @@ impl fmt::Display for Dictionary {
 
 /// Whether every match of `body` gives one child, which is a rule with an action of its own.
 fn passes_through(grammar: &Grammar, body: &Expr) -> bool {
-    let is_application = |expr: &&Expr| match expr.kind() {
-        ExprKind::Apply { name, .. } => grammar.rule(name).is_some_and(|rule| !rule.is_built_in()),
-        _ => false,
+    let is_application = |expr: &&Expr| {
+        let ExprKind::Apply { name, .. } = expr.kind() else { return false };
+        grammar.rule(name).is_some_and(|rule| !rule.is_built_in())
     };
     matches!(
         body.children().as_slice(),

@@ -85,6 +85,7 @@ fn single(expr: &Expr) -> Name {
     }
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn simple(expr: &Expr) -> Name {
     Name::Word(match expr.kind() {
         ExprKind::Terminal(text) => return Name::Fixed(text.clone()),
@@ -93,7 +94,16 @@ fn simple(expr: &Expr) -> Name {
         ExprKind::Apply { name, .. } | ExprKind::Parameter { name, .. } => name.clone(),
         ExprKind::Range(0x30..=0x39, 0x30..=0x39) => "digit".to_owned(),
         ExprKind::Range(..) => "character".to_owned(),
-        _ => "item".to_owned(),
+        ExprKind::Unmatchable(_)
+        | ExprKind::Choice(_)
+        | ExprKind::Sequence(_)
+        | ExprKind::Repeat(..)
+        | ExprKind::Not(_)
+        | ExprKind::Lookahead(_)
+        | ExprKind::Lexical(_)
+        | ExprKind::Labelled(..)
+        | ExprKind::Primitive(_)
+        | _ => "item".to_owned(),
     })
 }
 

@@ -45,7 +45,7 @@ impl<'g> Search<'g> {
     /// What `expr` applies, if its arguments can make a difference.
     fn instance(&mut self, expr: &Expr, bound: &[Argument]) -> Option<Instance> {
         let rule = Nullability::callee(expr, bound)?;
-        let argument = |argument| match self.nullability.passed_on(argument, bound) {
+        let argument = |argument| match Argument::passed_on(self.grammar, argument, bound) {
             Some(argument) => argument,
             None if self.nullability.of(argument, bound, &mut self.budget) => Argument::Nullable,
             None => Argument::Consumes,

@@ -2,7 +2,6 @@
 
 use super::{case_rule, is_own};
 use crate::diagnostic::abridge;
-use crate::resolve::built_in;
 use crate::{Diagnostic, Expr, ExprKind, Grammar};
 
 pub(super) fn empty_ranges(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
@@ -24,8 +23,7 @@ pub(super) fn empty_ranges(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
 
 /// An override has no say in its parameters, so only new rules are checked.
 pub(super) fn unused_parameters(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
-    let inherited = grammar.parent().unwrap_or_else(|| built_in::rules()).rules().len();
-    for rule in grammar.rules().skip(inherited) {
+    for rule in grammar.new_rules() {
         if rule.parameters().is_empty() || rule.case_name().is_some() {
             continue;
         }
@@ -33,10 +31,10 @@ pub(super) fn unused_parameters(grammar: &Grammar, warnings: &mut Vec<Diagnostic
         for alternative in rule.body().alternatives() {
             let body = case_rule(grammar, alternative).map_or(alternative, |case| case.body());
             for expr in body.descendants() {
-                match expr.kind() {
-                    ExprKind::Parameter { index, .. } => is_used[*index] = true,
-                    ExprKind::Primitive(_) => is_used.fill(true),
-                    _ => {}
+                if let ExprKind::Parameter { index, .. } = expr.kind() {
+                    is_used[*index] = true;
+                } else if let ExprKind::Primitive(_) = expr.kind() {
+                    is_used.fill(true);
                 }
             }
         }

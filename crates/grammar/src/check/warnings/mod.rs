@@ -4,7 +4,6 @@
 //! Each also has a budget, past which it says no more.
 
 mod endless;
-mod graph;
 mod local;
 mod overlap;
 mod prefix;

@@ -20,12 +20,6 @@ pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let mut pending: Vec<_> = bodies.collect();
     pending.reverse();
     while let Some((expr, skips, is_negated)) = pending.pop() {
-        match expr.kind() {
-            // Under `~` it makes no difference which alternative matches.
-            ExprKind::Choice(parts) if !is_negated => shadowed(parts, skips, &mut probe, warnings),
-            ExprKind::Sequence(items) => starved(items, skips, &mut probe, warnings),
-            _ => {}
-        }
         let parts = expr.parts().iter().filter(|part| is_own(grammar, part));
         match expr.kind() {
             // An argument is matched where it is used, with or without skipping.
@@ -34,7 +28,24 @@ pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
             }
             ExprKind::Lexical(_) => pending.extend(parts.map(|part| (part, false, is_negated))),
             ExprKind::Not(_) => pending.extend(parts.map(|part| (part, skips, true))),
-            _ => pending.extend(parts.map(|part| (part, skips, is_negated))),
+            ExprKind::Choice(alternatives) => {
+                // Under `~` it makes no difference which alternative matches.
+                if !is_negated {
+                    shadowed(alternatives, skips, &mut probe, warnings);
+                }
+                pending.extend(parts.map(|part| (part, skips, is_negated)));
+            }
+            ExprKind::Sequence(items) => {
+                starved(items, skips, &mut probe, warnings);
+                pending.extend(parts.map(|part| (part, skips, is_negated)));
+            }
+            ExprKind::Repeat(..) | ExprKind::Lookahead(_) | ExprKind::Labelled(..) => {
+                pending.extend(parts.map(|part| (part, skips, is_negated)))
+            }
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Primitive(_) => {}
         }
     }
 }
@@ -188,7 +199,15 @@ fn final_loop<'g>((mut expr, mut skips): Placed<'g>, probe: &Probe<'g>) -> Optio
             }
             ExprKind::Sequence(_) | ExprKind::Labelled(..) => expr = expr.parts().last()?,
             ExprKind::Lexical(inner) => (expr, skips) = (inner, false),
-            _ => {
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Parameter { .. }
+            | ExprKind::Choice(_)
+            | ExprKind::Not(_)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Primitive(_) => return None,
+            ExprKind::Apply { .. } => {
                 let rule = probe.plain_rule(expr).filter(|_| expr.parts().is_empty())?;
                 (expr, skips) = (rule.body(), rule.is_syntactic());
             }

@@ -82,7 +82,18 @@ impl Steps {
                 let rest = Expr::new(rest, expr.source(), expr.span());
                 self.push_other(&rest, skips, false, probe);
             }
-            _ => {
+            (
+                ExprKind::Unmatchable(_)
+                | ExprKind::Range(..)
+                | ExprKind::Apply { .. }
+                | ExprKind::Parameter { .. }
+                | ExprKind::Choice(_)
+                | ExprKind::Repeat(..)
+                | ExprKind::Not(_)
+                | ExprKind::Lookahead(_)
+                | ExprKind::Primitive(_),
+                _,
+            ) => {
                 let can_fail = !probe.always_matches((expr, skips));
                 self.push_other(expr, skips && !is_leaf, can_fail, probe);
             }

@@ -65,12 +65,8 @@ impl<'g> Probe<'g> {
 
     /// The rule that `expr` applies, if applying it is the same as matching its body.
     pub(super) fn plain_rule(&self, expr: &Expr) -> Option<Rule<'g>> {
-        match expr.kind() {
-            ExprKind::Apply { rule, .. } if !self.is_left_recursive[rule.index()] => {
-                Some(Rule::new(self.grammar, *rule))
-            }
-            _ => case_rule(self.grammar, expr),
-        }
+        let rule = expr.applied_rule().filter(|rule| !self.is_left_recursive[rule.index()]);
+        rule.map(|rule| Rule::new(self.grammar, rule)).or_else(|| case_rule(self.grammar, expr))
     }
 
     /// The text of `caseInsensitive<"text">`.
@@ -159,7 +155,10 @@ impl<'g> Probe<'g> {
                 let body = (rule.body(), rule.is_syntactic());
                 return self.open(body, follows_spaces || skips, found, depth + 1);
             }
-            _ => return None,
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Parameter { .. } => return None,
         };
         found.push(Opening { follows_spaces: follows_spaces || skips, characters });
         Some(true)
@@ -272,7 +271,12 @@ impl Class {
             Primitive::Lower | Primitive::Upper | Primitive::UnicodeLtmo => {
                 Some(Class::Category(primitive))
             }
-            _ => None,
+            Primitive::End
+            | Primitive::UnicodeChar
+            | Primitive::CaseInsensitive
+            | Primitive::ApplySyntactic
+            | Primitive::Indent
+            | Primitive::Dedent => None,
         }
     }
 

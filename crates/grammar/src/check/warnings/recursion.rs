@@ -2,22 +2,22 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::graph::{Components, components};
 use super::{budget, is_own};
 use crate::check::Budget;
 use crate::check::nullable::{Nullability, Reading};
 use crate::diagnostic::abridge;
+use crate::graph::{Cycles, Graph};
 use crate::{Diagnostic, Expr, ExprKind, Grammar, Rule, RuleId};
 
 /// Warns once of each group of rules that cannot match without each other.
 pub(super) fn missing_base_cases(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let needs = unmet_needs(grammar);
     let target = |expr: &&Expr| Nullability::callee(expr, &[]).map(RuleId::index);
-    let edges: Vec<Vec<_>> = needs.iter().map(|n| n.iter().filter_map(target).collect()).collect();
-    let Components { of, is_cyclic } = components(&edges);
+    let graph = Graph::new(needs.iter(), |needs, all| all.extend(needs.iter().filter_map(target)));
+    let Cycles { of, is_cyclic } = graph.cycles();
     // A group that also waits for another may be sound once that one is mended.
-    let waits = |rule: &usize| edges[*rule].iter().any(|&other| of[other] != of[*rule]);
-    let mut is_settled: HashSet<_> = (0..edges.len()).filter(waits).map(|rule| of[rule]).collect();
+    let waits = |rule: &usize| graph.successors(*rule).iter().any(|&other| of[other] != of[*rule]);
+    let mut is_settled: HashSet<_> = (0..needs.len()).filter(waits).map(|rule| of[rule]).collect();
     let (cases, plain): (Vec<_>, Vec<_>) =
         grammar.own_rules().partition(|rule| rule.case_name().is_some());
     for rule in plain.into_iter().chain(cases) {
@@ -78,12 +78,12 @@ pub(super) enum Arguments {
 }
 
 /// The cycles of rules that apply each other before consuming anything.
-pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Components {
+pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Cycles {
     let mut nullability = Nullability::new(grammar, Reading::Exact);
     let mut budget = budget(grammar);
     let takes_all = arguments == Arguments::Leading;
-    let leading = |rule: Rule<'_>| {
-        let (mut targets, mut pending) = (Vec::new(), vec![rule.body()]);
+    let leading = |rule: Rule<'_>, targets: &mut Vec<usize>| {
+        let mut pending = vec![rule.body()];
         while let Some(expr) = pending.pop() {
             match expr.kind() {
                 ExprKind::Apply { .. } | ExprKind::Parameter { .. } => {
@@ -100,12 +100,20 @@ pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Compone
                         }
                     }
                 }
-                _ => pending.extend(expr.parts()),
+                ExprKind::Choice(_)
+                | ExprKind::Repeat(..)
+                | ExprKind::Not(_)
+                | ExprKind::Lookahead(_)
+                | ExprKind::Lexical(_)
+                | ExprKind::Labelled(..) => pending.extend(expr.parts()),
+                ExprKind::Terminal(_)
+                | ExprKind::Unmatchable(_)
+                | ExprKind::Range(..)
+                | ExprKind::Primitive(_) => {}
             }
         }
-        targets
     };
-    components(&grammar.rules().map(leading).collect::<Vec<_>>())
+    Graph::new(grammar.rules(), leading).cycles()
 }
 
 /// The rule that `expr` applies, under any labels.
@@ -153,7 +161,15 @@ fn unmet_needs(grammar: &Grammar) -> Vec<Vec<&Expr>> {
             ExprKind::Repeat(_, repetition) if repetition.min() == 0 => (0, &[][..]),
             ExprKind::Not(_) | ExprKind::Parameter { .. } => (0, &[][..]),
             ExprKind::Choice(parts) => (1, &parts[..]),
-            _ => (expr.parts().len(), expr.parts()),
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Sequence(_)
+            | ExprKind::Repeat(..)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Primitive(_) => (expr.parts().len(), expr.parts()),
         };
         pending.extend(parts.iter().rev().map(|part| (part, rule, Some(goals.len()))));
         goals.push(Goal { expr, missing, rule, parent });

@@ -1,11 +1,12 @@
 //! What an instance can do before it consumes anything: match, and recur.
 
 use super::Analysis;
-use super::graph::Graph;
 use crate::engine::bytes::ByteSet;
 use crate::engine::growth::Member;
 use crate::engine::lower::{InstanceId, Lowered, TermId, TermKind};
 use crate::engine::optimize::Outcome;
+use crate::graph::Graph;
+use crate::nullability::{Precision, Rules, Solver};
 use crate::stack::guarded;
 
 /// Something that a term may try at its own start.
@@ -17,10 +18,13 @@ enum Opening<'a> {
 }
 
 pub(super) fn analyze(analysis: &mut Analysis, lowered: &Lowered, calls: &Graph) {
-    calls.settle(|id| {
-        let is_nullable = open_body(analysis, lowered, id, &mut |_| ());
-        std::mem::replace(&mut analysis.facts[id.index()].is_nullable, is_nullable) != is_nullable
-    });
+    let mut solver = Solver::new(Precision::Exact);
+    // Callees come first, which keeps the solver's recursion within one cycle.
+    for index in calls.components().into_iter().flatten() {
+        let id = InstanceId(index as u32);
+        analysis.facts[index].is_nullable =
+            solver.solve(&mut &*lowered, |lowered, solver| solver.rule(lowered, id));
+    }
     let left_calls = Graph::new(lowered.instance_ids(), |id, callees| {
         open_body(analysis, lowered, id, &mut |opening| {
             if let Opening::Call(callee) = opening {
@@ -49,7 +53,8 @@ pub(super) fn analyze(analysis: &mut Analysis, lowered: &Lowered, calls: &Graph)
         }
     }
     if has_growing {
-        left_calls.settle(|id| {
+        left_calls.settle(|index| {
+            let id = InstanceId(index as u32);
             let first = first_bytes(analysis, lowered, id);
             std::mem::replace(&mut analysis.facts[id.index()].first, first) != first
         });
@@ -65,7 +70,8 @@ fn can_loop(analysis: &Analysis, lowered: &Lowered, head: InstanceId, owner: Ins
         let mut note = |opening| {
             recurs |= matches!(opening, Opening::Call(id) if cycle_of(id) == cycle_of(head));
         };
-        let is_nullable = terms.iter().all(|&term| open(analysis, lowered, term, &mut note));
+        let is_nullable =
+            terms.iter().all(|&term| open(&mut known(analysis), lowered, term, &mut note));
         (is_nullable, recurs)
     };
     lowered.alternatives(owner).iter().all(|alternative| {
@@ -103,12 +109,27 @@ fn open_body<'a>(
     id: InstanceId,
     note: &mut dyn FnMut(Opening<'a>),
 ) -> bool {
-    lowered.body(id).is_some_and(|body| open(analysis, lowered, body, note))
+    lowered.body(id).is_some_and(|body| open(&mut known(analysis), lowered, body, note))
+}
+
+/// Says whether an instance is nullable, once that has been solved.
+fn known(analysis: &Analysis) -> impl FnMut(InstanceId) -> bool {
+    |id| analysis.of(id).is_nullable
+}
+
+impl Rules for &Lowered {
+    type Rule = InstanceId;
+
+    fn is_body_nullable(&mut self, id: &InstanceId, solver: &mut Solver<InstanceId>) -> bool {
+        let lowered = *self;
+        let mut is_nullable = |callee| solver.rule(self, callee);
+        lowered.body(*id).is_some_and(|body| open(&mut is_nullable, lowered, body, &mut |_| ()))
+    }
 }
 
 /// Notes each opening of `term`. Returns whether the term may match without consuming.
 fn open<'a>(
-    analysis: &Analysis,
+    is_nullable: &mut dyn FnMut(InstanceId) -> bool,
     lowered: &'a Lowered,
     term: TermId,
     note: &mut dyn FnMut(Opening<'a>),
@@ -117,7 +138,7 @@ fn open<'a>(
     if let Some(spaces) = lowered.spaces_instance().filter(|_| term.skips_spaces) {
         note(Opening::Call(spaces));
     }
-    let mut inner = |part: &TermId| guarded(|| open(analysis, lowered, *part, note));
+    let mut inner = |part: &TermId| guarded(|| open(is_nullable, lowered, *part, note));
     match &term.kind {
         TermKind::Terminal(terminal) => {
             note(Opening::Terminal(terminal));
@@ -125,7 +146,7 @@ fn open<'a>(
         }
         TermKind::Apply(callee) => {
             note(Opening::Call(*callee));
-            analysis.of(*callee).is_nullable
+            is_nullable(*callee)
         }
         TermKind::Choice(parts) => {
             parts.iter().map(inner).filter(|&is_nullable| is_nullable).count() > 0

@@ -1,13 +1,12 @@
 //! Facts about a closed set of instances, which decide what the optimizer may do.
 
-mod graph;
 mod left;
 
-use self::graph::Graph;
 use super::bytes::ByteSet;
 use super::growth::Member;
 use super::lower::{InstanceId, Lowered, TermId, TermKind};
 use crate::Grammar;
+use crate::graph::Graph;
 use crate::stack::guarded;
 
 pub(crate) struct Analysis {

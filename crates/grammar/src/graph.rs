@@ -1,17 +1,25 @@
-//! Graphs over instances, walked without recursion.
+//! Directed graphs whose nodes are indices, walked without recursion.
 
 use std::collections::VecDeque;
 
-use crate::engine::lower::InstanceId;
-
-pub(super) struct Graph {
+pub(crate) struct Graph {
+    /// For each node its successors, sorted.
     edges: Vec<Vec<usize>>,
 }
 
+/// The strongly connected components of a graph, by node.
+pub(crate) struct Cycles {
+    /// For each node, a number that it shares with just the nodes of its component.
+    pub(crate) of: Vec<usize>,
+    /// For each node, whether it can reach itself.
+    pub(crate) is_cyclic: Vec<bool>,
+}
+
 impl Graph {
-    pub(super) fn new(
-        nodes: impl Iterator<Item = InstanceId>,
-        mut list_edges: impl FnMut(InstanceId, &mut Vec<usize>),
+    /// A graph with one node for each of `nodes`, numbered in that order.
+    pub(crate) fn new<N>(
+        nodes: impl Iterator<Item = N>,
+        mut list_edges: impl FnMut(N, &mut Vec<usize>),
     ) -> Graph {
         let edges_of = |node| {
             let mut edges = Vec::new();
@@ -23,12 +31,27 @@ impl Graph {
         Graph { edges: nodes.map(edges_of).collect() }
     }
 
-    pub(super) fn has_edge(&self, from: usize, to: usize) -> bool {
+    pub(crate) fn successors(&self, node: usize) -> &[usize] {
+        &self.edges[node]
+    }
+
+    pub(crate) fn has_edge(&self, from: usize, to: usize) -> bool {
         self.edges[from].binary_search(&to).is_ok()
     }
 
+    pub(crate) fn cycles(&self) -> Cycles {
+        let (mut of, mut is_cyclic) = (vec![0; self.edges.len()], vec![false; self.edges.len()]);
+        for (number, members) in self.components().into_iter().enumerate() {
+            for &node in &members {
+                of[node] = number;
+                is_cyclic[node] = members.len() > 1 || self.has_edge(node, node);
+            }
+        }
+        Cycles { of, is_cyclic }
+    }
+
     /// The strongly connected components, each after those that it reaches (Tarjan's algorithm).
-    pub(super) fn components(&self) -> Vec<Vec<usize>> {
+    pub(crate) fn components(&self) -> Vec<Vec<usize>> {
         const UNSEEN: usize = 0;
         const DONE: usize = usize::MAX;
         // The least place on `open`, from 1, that each node is known to reach.
@@ -64,7 +87,7 @@ impl Graph {
     }
 
     /// Calls `update` on every node, and again whenever it reports a change in a successor.
-    pub(super) fn settle(&self, mut update: impl FnMut(InstanceId) -> bool) {
+    pub(crate) fn settle(&self, mut update: impl FnMut(usize) -> bool) {
         let mut predecessors = vec![Vec::new(); self.edges.len()];
         for (node, edges) in self.edges.iter().enumerate() {
             edges.iter().for_each(|&target| predecessors[target].push(node));
@@ -74,7 +97,7 @@ impl Graph {
         let mut is_queued = vec![true; self.edges.len()];
         while let Some(node) = queue.pop_front() {
             is_queued[node] = false;
-            if update(InstanceId(node as u32)) {
+            if update(node) {
                 for &predecessor in &predecessors[node] {
                     if !std::mem::replace(&mut is_queued[predecessor], true) {
                         queue.push_back(predecessor);
