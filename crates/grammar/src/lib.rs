@@ -31,6 +31,7 @@ mod source;
 mod stack;
 mod syntax;
 mod text;
+mod threshold;
 mod trace;
 mod tree;
 mod unicode;

@@ -29,6 +29,7 @@ use self::machine::Machine;
 use self::meter::Meter;
 use self::optimize::{Purpose, Shapes};
 pub(crate) use self::program::Program;
+use crate::threshold::threshold;
 use crate::tree::Entry;
 use crate::tree::shape::{Shape, ShapeId};
 use crate::{Expr, Grammar, Limits, Repetition};
@@ -75,7 +76,7 @@ pub(crate) struct Tokens {
 }
 
 /// Start rules can come from users, so only this many are kept.
-const MOST_STARTS: usize = 64;
+const MOST_STARTS: usize = threshold(64, 2);
 
 impl Cache {
     #[inline]

@@ -7,8 +7,8 @@ mod endless;
 mod local;
 mod overlap;
 mod prefix;
-mod probe;
 mod recursion;
+mod trial;
 
 use std::collections::HashSet;
 

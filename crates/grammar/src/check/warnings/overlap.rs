@@ -8,14 +8,14 @@ use std::collections::{HashMap, HashSet};
 use std::slice;
 
 use super::prefix::{Step, Steps};
-use super::probe::{DEEPEST, Placed, Probe};
+use super::trial::{DEEPEST, Placed, Trial};
 use super::{case_rule, is_own};
 use crate::diagnostic::abridge;
 use crate::model::{Precedence, write_expr};
 use crate::{Diagnostic, Expr, ExprKind, Grammar};
 
 pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
-    let mut probe = Probe::new(grammar);
+    let mut trial = Trial::new(grammar);
     let bodies = grammar.own_rules().map(|rule| (rule.body(), rule.is_syntactic(), false));
     let mut pending: Vec<_> = bodies.collect();
     pending.reverse();
@@ -24,19 +24,19 @@ pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
         match expr.kind() {
             // An argument is matched where it is used, with or without skipping.
             ExprKind::Apply { .. } | ExprKind::Parameter { .. } => {
-                warnings.extend(parts.flat_map(|part| in_argument(part, &mut probe)));
+                warnings.extend(parts.flat_map(|part| in_argument(part, &mut trial)));
             }
             ExprKind::Lexical(_) => pending.extend(parts.map(|part| (part, false, is_negated))),
             ExprKind::Not(_) => pending.extend(parts.map(|part| (part, skips, true))),
             ExprKind::Choice(alternatives) => {
                 // Under `~` it makes no difference which alternative matches.
                 if !is_negated {
-                    shadowed(alternatives, skips, &mut probe, warnings);
+                    shadowed(alternatives, skips, &mut trial, warnings);
                 }
                 pending.extend(parts.map(|part| (part, skips, is_negated)));
             }
             ExprKind::Sequence(items) => {
-                starved(items, skips, &mut probe, warnings);
+                starved(items, skips, &mut trial, warnings);
                 pending.extend(parts.map(|part| (part, skips, is_negated)));
             }
             ExprKind::Repeat(..) | ExprKind::Lookahead(_) | ExprKind::Labelled(..) => {
@@ -51,11 +51,11 @@ pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
 }
 
 /// The shadowed alternatives of an argument, which must be so in either context.
-fn in_argument<'g>(argument: &'g Expr, probe: &mut Probe<'g>) -> Vec<Diagnostic> {
+fn in_argument<'g>(argument: &'g Expr, trial: &mut Trial<'g>) -> Vec<Diagnostic> {
     let ExprKind::Choice(parts) = argument.kind() else { return Vec::new() };
     let (mut lexical, mut syntactic) = (Vec::new(), Vec::new());
-    shadowed(parts, false, probe, &mut lexical);
-    shadowed(parts, true, probe, &mut syntactic);
+    shadowed(parts, false, trial, &mut lexical);
+    shadowed(parts, true, trial, &mut syntactic);
     lexical.retain(|warning| {
         syntactic.binary_search_by_key(&warning.span(), Diagnostic::span).is_ok()
     });
@@ -65,7 +65,7 @@ fn in_argument<'g>(argument: &'g Expr, probe: &mut Probe<'g>) -> Vec<Diagnostic>
 fn shadowed<'g>(
     alternatives: &'g [Expr],
     skips: bool,
-    probe: &mut Probe<'g>,
+    trial: &mut Trial<'g>,
     warnings: &mut Vec<Diagnostic>,
 ) {
     let mut trie = Trie::default();
@@ -73,28 +73,28 @@ fn shadowed<'g>(
     let mut patterns: Vec<&Expr> = Vec::new();
     let mut fixed_texts = HashSet::new();
     for later in alternatives {
-        if probe.budget.is_spent() {
+        if trial.budget.is_spent() {
             return;
         }
-        let steps = Steps::of(slice::from_ref(later), skips, probe);
-        let is_later_own = is_own(probe.grammar, later);
+        let steps = Steps::of(slice::from_ref(later), skips, trial);
+        let is_later_own = is_own(trial.grammar, later);
         let earlier = match trie.shortest_prefix(&steps.all) {
             Some((earlier, length)) => {
                 // A subgrammar may well replace an alternative by one that takes as much or more.
                 let is_cut_off = fixed_texts.contains(&earlier.address())
-                    && is_own(probe.grammar, earlier)
+                    && is_own(trial.grammar, earlier)
                     && steps.sufficient().is_none_or(|needed| length < needed.len());
                 Some(earlier).filter(|_| is_later_own || is_cut_off)
             }
             None if is_later_own && !patterns.is_empty() => {
-                probe.openings(slice::from_ref(later), skips).and_then(|openings| {
-                    patterns.iter().copied().find(|a| probe.matches_all((a, skips), &openings))
+                trial.openings(slice::from_ref(later), skips).and_then(|openings| {
+                    patterns.iter().copied().find(|a| trial.matches_all((a, skips), &openings))
                 })
             }
             None => None,
         };
         if let Some(earlier) = earlier {
-            warnings.push(shadow_warning(earlier, (later, skips), probe));
+            warnings.push(shadow_warning(earlier, (later, skips), trial));
             continue;
         }
         if let Some(needed) = steps.sufficient() {
@@ -111,24 +111,24 @@ fn shadowed<'g>(
 fn shadow_warning<'g>(
     earlier: &'g Expr,
     (later, skips): Placed<'g>,
-    probe: &mut Probe<'g>,
+    trial: &mut Trial<'g>,
 ) -> Diagnostic {
     let [first, second] = [earlier, later].map(|expr| {
-        let body = case_rule(probe.grammar, expr).map_or(expr, |case| case.body());
-        shown(body, Precedence::Choice, probe)
+        let body = case_rule(trial.grammar, expr).map_or(expr, |case| case.body());
+        shown(body, Precedence::Choice, trial)
     });
     let message = format!("`{second}` never matches, because `{first}` matches first");
     let hint = if first == second {
         "delete one of the two"
-    } else if !is_own(probe.grammar, later) {
+    } else if !is_own(trial.grammar, later) {
         "`+=` puts new alternatives first; to put them last, write `:= ... | new`"
-    } else if probe.always_matches((earlier, skips)) {
+    } else if trial.always_matches((earlier, skips)) {
         "an alternative that cannot fail belongs last"
     } else {
         "alternatives are tried in order: put the longer or more special one first"
     };
     let mut places = [(later, "never matches"), (earlier, "matches first")];
-    if !is_own(probe.grammar, later) {
+    if !is_own(trial.grammar, later) {
         places.reverse();
     }
     let [(own, label), (other, note)] = places;
@@ -140,31 +140,31 @@ fn shadow_warning<'g>(
 }
 
 /// A loop stops only where its operand fails, so what the operand always matches cannot follow.
-fn starved<'g>(items: &'g [Expr], skips: bool, probe: &mut Probe<'g>, out: &mut Vec<Diagnostic>) {
+fn starved<'g>(items: &'g [Expr], skips: bool, trial: &mut Trial<'g>, out: &mut Vec<Diagnostic>) {
     for (index, item) in items.iter().enumerate() {
         let rest = &items[index + 1..];
-        if !rest.first().is_some_and(|next| is_own(probe.grammar, next)) {
+        if !rest.first().is_some_and(|next| is_own(trial.grammar, next)) {
             continue;
         }
-        let Some((repetition, operand_skips)) = final_loop((item, skips), probe) else { continue };
+        let Some((repetition, operand_skips)) = final_loop((item, skips), trial) else { continue };
         let operand = repetition.parts();
-        let needed = Steps::of(operand, operand_skips, probe);
+        let needed = Steps::of(operand, operand_skips, trial);
         let is_starved = match needed.sufficient() {
             Some([]) => false,
-            Some(needed) if Steps::of(rest, skips, probe).all.starts_with(needed) => true,
-            _ => probe
+            Some(needed) if Steps::of(rest, skips, trial).all.starts_with(needed) => true,
+            _ => trial
                 .openings(rest, skips)
-                .is_some_and(|openings| probe.matches_all((&operand[0], operand_skips), &openings)),
+                .is_some_and(|openings| trial.matches_all((&operand[0], operand_skips), &openings)),
         };
         if is_starved {
-            out.push(greed_warning(item, repetition, rest, probe));
+            out.push(greed_warning(item, repetition, rest, trial));
         }
     }
 }
 
-fn greed_warning(item: &Expr, repetition: &Expr, rest: &[Expr], probe: &mut Probe) -> Diagnostic {
+fn greed_warning(item: &Expr, repetition: &Expr, rest: &[Expr], trial: &mut Trial) -> Diagnostic {
     let next = &rest[0];
-    let text = shown(item, Precedence::Choice, probe);
+    let text = shown(item, Precedence::Choice, trial);
     let message = format!("`{text}` leaves nothing for what follows it");
     let mut warning = Diagnostic::warning("greedy-repetition", message)
         .at(item.source(), item.span())
@@ -173,8 +173,8 @@ fn greed_warning(item: &Expr, repetition: &Expr, rest: &[Expr], probe: &mut Prob
     if !std::ptr::eq(item, repetition) {
         warning = warning.with_related(repetition.source(), repetition.span(), "the loop");
     }
-    let operand = shown(&repetition.parts()[0], Precedence::Sequence, probe);
-    let stop = shown(next, Precedence::Lexical, probe);
+    let operand = shown(&repetition.parts()[0], Precedence::Sequence, trial);
+    let stop = shown(next, Precedence::Lexical, trial);
     let cure = match operand == stop {
         true => format!("({operand} &{stop})"),
         false => format!("(~{stop} {operand})"),
@@ -183,15 +183,15 @@ fn greed_warning(item: &Expr, repetition: &Expr, rest: &[Expr], probe: &mut Prob
 }
 
 /// `expr` for a message.
-fn shown(expr: &Expr, place: Precedence, probe: &mut Probe<'_>) -> String {
+fn shown(expr: &Expr, place: Precedence, trial: &mut Trial<'_>) -> String {
     let mut text = String::new();
     write_expr(&mut text, expr, place, &mut |_, _, _| false);
-    probe.budget.spend(text.len() / 8);
+    trial.budget.spend(text.len() / 8);
     abridge(&text).into_owned()
 }
 
 /// The unbounded repetition with which every match of an expression ends.
-fn final_loop<'g>((mut expr, mut skips): Placed<'g>, probe: &Probe<'g>) -> Option<Placed<'g>> {
+fn final_loop<'g>((mut expr, mut skips): Placed<'g>, trial: &Trial<'g>) -> Option<Placed<'g>> {
     for _ in 0..DEEPEST {
         match expr.kind() {
             ExprKind::Repeat(_, repetition) => {
@@ -208,7 +208,7 @@ fn final_loop<'g>((mut expr, mut skips): Placed<'g>, probe: &Probe<'g>) -> Optio
             | ExprKind::Lookahead(_)
             | ExprKind::Primitive(_) => return None,
             ExprKind::Apply { .. } => {
-                let rule = probe.plain_rule(expr).filter(|_| expr.parts().is_empty())?;
+                let rule = trial.plain_rule(expr).filter(|_| expr.parts().is_empty())?;
                 (expr, skips) = (rule.body(), rule.is_syntactic());
             }
         }

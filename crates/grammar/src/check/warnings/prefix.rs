@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::case_rule;
-use super::probe::{DEEPEST, Placed, Probe};
+use super::trial::{DEEPEST, Placed, Trial};
 use crate::model::{Precedence, write_expr};
 use crate::{Expr, ExprKind, Repetition};
 
@@ -29,9 +29,9 @@ pub(super) struct Steps {
 }
 
 impl Steps {
-    pub(super) fn of<'g>(items: &'g [Expr], skips: bool, probe: &mut Probe<'g>) -> Steps {
+    pub(super) fn of<'g>(items: &'g [Expr], skips: bool, trial: &mut Trial<'g>) -> Steps {
         let mut steps = Steps::default();
-        steps.add_all(items, skips, probe, 0);
+        steps.add_all(items, skips, trial, 0);
         steps
     }
 
@@ -40,17 +40,17 @@ impl Steps {
         (!self.is_cut_short).then(|| &self.all[..self.needed])
     }
 
-    fn add_all<'g>(&mut self, items: &'g [Expr], skips: bool, probe: &mut Probe<'g>, depth: usize) {
+    fn add_all<'g>(&mut self, items: &'g [Expr], skips: bool, trial: &mut Trial<'g>, depth: usize) {
         for item in items {
-            self.is_cut_short |= depth > DEEPEST || !probe.budget.spend(1);
+            self.is_cut_short |= depth > DEEPEST || !trial.budget.spend(1);
             if self.is_cut_short {
                 return;
             }
-            self.add((item, skips), probe, depth + 1);
+            self.add((item, skips), trial, depth + 1);
         }
     }
 
-    fn add<'g>(&mut self, (expr, skips): Placed<'g>, probe: &mut Probe<'g>, depth: usize) {
+    fn add<'g>(&mut self, (expr, skips): Placed<'g>, trial: &mut Trial<'g>, depth: usize) {
         let is_leaf = matches!(
             expr.kind(),
             ExprKind::Terminal(_) | ExprKind::Range(..) | ExprKind::Apply { .. }
@@ -58,29 +58,29 @@ impl Steps {
         if skips && is_leaf && self.all.last() != Some(&Step::Spaces) {
             self.push(Step::Spaces, false);
         }
-        if let Some(text) = probe.folded_text(expr) {
+        if let Some(text) = trial.folded_text(expr) {
             let characters = text.chars().take(MOST_STEPS + 1);
             return characters.for_each(|c| self.push(Step::AnyCase(c.to_ascii_lowercase()), true));
         }
         // A case has the parameters of its rule. Other rules' parameters would be confused.
-        let is_same_scope = expr.parts().is_empty() || case_rule(probe.grammar, expr).is_some();
-        let rule = probe.plain_rule(expr).filter(|_| is_same_scope);
+        let is_same_scope = expr.parts().is_empty() || case_rule(trial.grammar, expr).is_some();
+        let rule = trial.plain_rule(expr).filter(|_| is_same_scope);
         match (expr.kind(), rule) {
             (_, Some(rule)) if !matches!(rule.body().kind(), ExprKind::Choice(_)) => {
-                self.add_all(std::slice::from_ref(rule.body()), rule.is_syntactic(), probe, depth);
+                self.add_all(std::slice::from_ref(rule.body()), rule.is_syntactic(), trial, depth);
             }
             (ExprKind::Terminal(text), _) => {
                 text.chars().take(MOST_STEPS + 1).for_each(|c| self.push(Step::Character(c), true));
             }
             (ExprKind::Sequence(_) | ExprKind::Labelled(..), _) => {
-                self.add_all(expr.parts(), skips, probe, depth);
+                self.add_all(expr.parts(), skips, trial, depth);
             }
-            (ExprKind::Lexical(_), _) => self.add_all(expr.parts(), false, probe, depth),
+            (ExprKind::Lexical(_), _) => self.add_all(expr.parts(), false, trial, depth),
             (ExprKind::Repeat(inner, Repetition::OneOrMore), _) => {
-                self.add_all(expr.parts(), skips, probe, depth);
+                self.add_all(expr.parts(), skips, trial, depth);
                 let rest = ExprKind::Repeat(inner.clone(), Repetition::ZeroOrMore);
                 let rest = Expr::new(rest, expr.source(), expr.span());
-                self.push_other(&rest, skips, false, probe);
+                self.push_other(&rest, skips, false, trial);
             }
             (
                 ExprKind::Unmatchable(_)
@@ -94,17 +94,17 @@ impl Steps {
                 | ExprKind::Primitive(_),
                 _,
             ) => {
-                let can_fail = !probe.always_matches((expr, skips));
-                self.push_other(expr, skips && !is_leaf, can_fail, probe);
+                let can_fail = !trial.always_matches((expr, skips));
+                self.push_other(expr, skips && !is_leaf, can_fail, trial);
             }
         }
     }
 
-    fn push_other(&mut self, expr: &Expr, skips: bool, can_fail: bool, probe: &mut Probe<'_>) {
+    fn push_other(&mut self, expr: &Expr, skips: bool, can_fail: bool, trial: &mut Trial<'_>) {
         let mut text = String::new();
         let numbered = &mut |index, _, out: &mut String| write!(out, "${index}").is_ok();
         write_expr(&mut text, expr, Precedence::Choice, numbered);
-        probe.budget.spend(text.len() / 8);
+        trial.budget.spend(text.len() / 8);
         self.push(Step::Other(text, skips), can_fail);
     }
 

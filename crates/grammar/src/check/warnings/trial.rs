@@ -25,7 +25,7 @@ pub(super) struct Opening {
     characters: Vec<Class>,
 }
 
-pub(super) struct Probe<'g> {
+pub(super) struct Trial<'g> {
     pub(super) grammar: &'g Grammar,
     pub(super) budget: Budget,
     nullability: Nullability<'g>,
@@ -53,9 +53,9 @@ enum Outcome {
     Unknown,
 }
 
-impl<'g> Probe<'g> {
-    pub(super) fn new(grammar: &'g Grammar) -> Probe<'g> {
-        Probe {
+impl<'g> Trial<'g> {
+    pub(super) fn new(grammar: &'g Grammar) -> Trial<'g> {
+        Trial {
             grammar,
             budget: budget(grammar),
             nullability: Nullability::new(grammar, Reading::Exact),
