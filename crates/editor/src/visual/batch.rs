@@ -129,6 +129,7 @@ impl Term {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Apply { .. }
             | ExprKind::Parameter { .. }
             | ExprKind::Choice(_)

@@ -176,6 +176,7 @@ fn shape(node: TraceNode<'_>) -> Shape {
         ExprKind::Terminal(_)
         | ExprKind::Unmatchable(_)
         | ExprKind::Range(..)
+        | ExprKind::BackReference(_)
         | ExprKind::Apply { .. }
         | ExprKind::Parameter { .. }
         | ExprKind::Not(_)

@@ -90,6 +90,7 @@ impl<'g> Flow<'g, '_, '_> {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Choice(_)
             | ExprKind::Sequence(_)
             | ExprKind::Repeat(..)

@@ -19,6 +19,7 @@ pub(crate) fn arities(body: &Expr, rule: Option<&RuleData>, checker: &mut Checke
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Apply { .. }
             | ExprKind::Parameter { .. }
             | ExprKind::Choice(_)

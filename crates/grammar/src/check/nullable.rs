@@ -128,6 +128,8 @@ impl Bodies<'_, '_> {
         guarded(|| match expr.kind() {
             ExprKind::Terminal(text) => text.is_empty(),
             ExprKind::Unmatchable(_) | ExprKind::Range(..) => false,
+            // Like a parameter, it is given the benefit of the doubt. The engine stops such a loop.
+            ExprKind::BackReference(_) => false,
             ExprKind::Parameter { index, arguments, .. } if arguments.is_empty() => {
                 bound.get(*index) == Some(&Argument::Nullable)
             }
@@ -155,7 +157,9 @@ impl Bodies<'_, '_> {
                 | Primitive::UnicodeLtmo
                 | Primitive::UnicodeChar
                 | Primitive::Indent
-                | Primitive::Dedent,
+                | Primitive::Dedent
+                | Primitive::Newline
+                | Primitive::Scanner,
             ) => false,
         })
     }

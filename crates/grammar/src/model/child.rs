@@ -96,6 +96,7 @@ impl Expr {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Apply { .. }
             | ExprKind::Parameter { .. }
             | ExprKind::Primitive(_) => vec![Child {

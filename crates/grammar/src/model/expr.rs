@@ -66,8 +66,10 @@ pub enum ExprKind {
     Lexical(Expr),
     /// `label:e`
     Labelled(String, Expr),
-    /// The body of a built-in rule that the language cannot spell.
+    /// A rule's body that the language cannot spell.
     Primitive(Primitive),
+    /// `$label`
+    BackReference(String),
 }
 
 /// How often a repeated expression matches.
@@ -84,7 +86,7 @@ pub enum Repetition {
     Counted(u32, Option<u32>),
 }
 
-/// The body of the built-in rule of the same name. Each has arity 1.
+/// The body of the built-in rule of the same name, or a scanner. Each has arity 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Primitive {
@@ -108,6 +110,10 @@ pub enum Primitive {
     Indent,
     /// The end of an indented block.
     Dedent,
+    /// The end of a logical line.
+    Newline,
+    /// A scanner, which is written in Rust and stands in for the body of any lexical rule.
+    Scanner,
 }
 
 impl Expr {
@@ -151,6 +157,7 @@ impl Expr {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Primitive(_) => &[],
         }
     }
@@ -196,6 +203,7 @@ impl Expr {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Apply { .. }
             | ExprKind::Parameter { .. }
             | ExprKind::Primitive(_) => 1,

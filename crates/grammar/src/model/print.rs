@@ -66,6 +66,7 @@ pub(crate) fn write_expr(out: &mut String, expr: &Expr, place: Precedence, fill:
             out.push_str(label);
             write_prefixed(out, ':', inner, Precedence::Repeat, fill);
         }
+        ExprKind::BackReference(label) => _ = write!(out, "${label}"),
         ExprKind::Primitive(primitive) => {
             out.push_str(primitive.name());
             if let Some(parameter) = primitive.parameter() {
@@ -122,6 +123,8 @@ impl Primitive {
             Primitive::ApplySyntactic => "applySyntactic",
             Primitive::Indent => "indent",
             Primitive::Dedent => "dedent",
+            Primitive::Newline => "newline",
+            Primitive::Scanner => "(a scanner)",
         }
     }
 
@@ -136,7 +139,9 @@ impl Primitive {
             | Primitive::Upper
             | Primitive::UnicodeLtmo
             | Primitive::Indent
-            | Primitive::Dedent => None,
+            | Primitive::Dedent
+            | Primitive::Newline
+            | Primitive::Scanner => None,
         }
     }
 }
@@ -152,6 +157,7 @@ fn precedence(expr: &Expr) -> Precedence {
         ExprKind::Terminal(_)
         | ExprKind::Unmatchable(_)
         | ExprKind::Range(..)
+        | ExprKind::BackReference(_)
         | ExprKind::Apply { .. }
         | ExprKind::Parameter { .. }
         | ExprKind::Sequence(_)

@@ -265,7 +265,9 @@ impl<'r, 'c> Resolver<'r, 'c> {
             | Primitive::UnicodeLtmo
             | Primitive::CaseInsensitive
             | Primitive::Indent
-            | Primitive::Dedent => {}
+            | Primitive::Dedent
+            | Primitive::Newline
+            | Primitive::Scanner => {}
         }
         check::terminal_argument(primitive?, argument.filter(|argument| !is_parameter(argument))?)
     }
@@ -298,6 +300,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Parameter { .. }
             | ExprKind::Choice(_)
             | ExprKind::Sequence(_)

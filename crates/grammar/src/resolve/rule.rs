@@ -165,6 +165,7 @@ fn rename(expr: &Expr, parameters: &[String]) -> Expr {
         ExprKind::Terminal(_)
         | ExprKind::Unmatchable(_)
         | ExprKind::Range(..)
+        | ExprKind::BackReference(_)
         | ExprKind::Primitive(_) => return expr.clone(),
     };
     guarded(|| parts.iter_mut().for_each(|part| *part = rename(part, parameters)));

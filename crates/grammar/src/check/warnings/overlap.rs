@@ -45,6 +45,7 @@ pub(super) fn overlaps(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Primitive(_) => {}
         }
     }
@@ -202,6 +203,7 @@ fn final_loop<'g>((mut expr, mut skips): Placed<'g>, trial: &Trial<'g>) -> Optio
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Parameter { .. }
             | ExprKind::Choice(_)
             | ExprKind::Not(_)

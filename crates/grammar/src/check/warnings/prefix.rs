@@ -82,6 +82,11 @@ impl Steps {
                 let rest = Expr::new(rest, expr.source(), expr.span());
                 self.push_other(&rest, skips, false, trial);
             }
+            // Two back-references that are spelt alike can want different texts.
+            (ExprKind::BackReference(_), _) => self.is_cut_short = true,
+            _ if expr.descendants().any(|it| matches!(it.kind(), ExprKind::BackReference(_))) => {
+                self.is_cut_short = true;
+            }
             (
                 ExprKind::Unmatchable(_)
                 | ExprKind::Range(..)

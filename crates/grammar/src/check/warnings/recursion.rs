@@ -109,6 +109,7 @@ pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Cycles 
                 ExprKind::Terminal(_)
                 | ExprKind::Unmatchable(_)
                 | ExprKind::Range(..)
+                | ExprKind::BackReference(_)
                 | ExprKind::Primitive(_) => {}
             }
         }
@@ -164,6 +165,7 @@ fn unmet_needs(grammar: &Grammar) -> Vec<Vec<&Expr>> {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Sequence(_)
             | ExprKind::Repeat(..)
             | ExprKind::Lookahead(_)

@@ -158,6 +158,7 @@ impl<'g> Trial<'g> {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Parameter { .. } => return None,
         };
         found.push(Opening { follows_spaces: follows_spaces || skips, characters });
@@ -216,7 +217,9 @@ impl<'g> Trial<'g> {
                     _ => Outcome::Fails,
                 }
             }
-            ExprKind::Parameter { .. } | ExprKind::Unmatchable(_) => Outcome::Unknown,
+            ExprKind::Parameter { .. } | ExprKind::Unmatchable(_) | ExprKind::BackReference(_) => {
+                Outcome::Unknown
+            }
         }
     }
 
@@ -276,7 +279,9 @@ impl Class {
             | Primitive::CaseInsensitive
             | Primitive::ApplySyntactic
             | Primitive::Indent
-            | Primitive::Dedent => None,
+            | Primitive::Dedent
+            | Primitive::Newline
+            | Primitive::Scanner => None,
         }
     }
 

@@ -108,6 +108,7 @@ impl Arguments {
             ExprKind::Not(inner) => (Head::Not, one(inner)),
             ExprKind::Lookahead(inner) => (Head::Lookahead, one(inner)),
             ExprKind::Lexical(inner) => (Head::Lexical, one(inner)),
+            ExprKind::BackReference(_) => unreachable!("loading refuses one in an argument"),
             ExprKind::Labelled(_, inner) => return guarded(|| self.bind(inner, bindings, limit)),
         };
         let key = (head, self.bind_all(parts, bindings, limit)?);

@@ -40,6 +40,7 @@ impl Lowered {
             ExprKind::Terminal(_) | ExprKind::Unmatchable(_) | ExprKind::Range(..) => {
                 expr.to_string()
             }
+            ExprKind::BackReference(label) => format!("the text of `{label}`"),
             ExprKind::Apply { rule, .. } => describe_rule(grammar, *rule),
             ExprKind::Parameter { index, name, .. } => {
                 match bindings.get(*index).map(|&id| self.arguments.get(id)) {

@@ -213,7 +213,7 @@ impl Lowered {
         let terminal = |terminal| TermKind::Terminal(Arc::new(terminal));
         let kind = match expr.kind() {
             ExprKind::Terminal(text) => terminal(Terminal::Literal(text.as_bytes().into())),
-            ExprKind::Unmatchable(_) => terminal(Terminal::never()),
+            ExprKind::Unmatchable(_) | ExprKind::BackReference(_) => terminal(Terminal::never()),
             ExprKind::Range(first, last) => terminal(Terminal::range(*first, *last)),
             ExprKind::Primitive(primitive) => match self.primitive(*primitive, scope) {
                 Some(primitive) => TermKind::Terminal(primitive),
@@ -295,6 +295,7 @@ impl Lowered {
             Primitive::CaseInsensitive => argument.map_or_else(Terminal::never, Terminal::any_case),
             Primitive::Indent => Terminal::Literal([indentation::INDENT].into()),
             Primitive::Dedent => Terminal::Literal([indentation::DEDENT].into()),
+            Primitive::Newline | Primitive::Scanner => Terminal::never(),
             Primitive::ApplySyntactic => return None,
         }))
     }
