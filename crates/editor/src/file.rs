@@ -73,6 +73,11 @@ impl GrammarFile {
     }
 }
 
+/// `text` in the Unicode encoding of the file that holds `bytes`, with its byte-order mark if any.
+pub fn encode_like(text: &str, bytes: &[u8]) -> Vec<u8> {
+    Encoding::of(bytes).encode(text)
+}
+
 impl Encoding {
     fn of(bytes: &[u8]) -> Encoding {
         use Encoding::*;

@@ -30,10 +30,7 @@ pub use crate::export::trace_html;
 pub use crate::server::Server;
 // The command writes grammars as the editor does.
 #[doc(hidden)]
-pub use crate::{
-    file::{GrammarFile, Saved},
-    replace::replace_file,
-};
+pub use crate::{file::encode_like, replace::replace_file};
 
 /// What the editor opens, and within which limits it matches. [`bind`](Editor::bind) starts it.
 #[derive(Clone, Debug)]

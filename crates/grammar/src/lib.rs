@@ -20,6 +20,7 @@ mod check;
 mod diagnostic;
 mod engine;
 mod files;
+mod format;
 mod graph;
 mod limits;
 mod loader;
@@ -47,3 +48,11 @@ pub use model::{Child, Example, Expr, ExprKind, Grammar, Primitive, Repetition, 
 pub use source::{Position, Source, Span};
 pub use trace::{Attempt, Event, Profile, RuleProfile, Trace, TraceNode, TraceOptions};
 pub use tree::{Children, Node, NodeId, NodeKind, OwnedNode, Step, Tree};
+
+/// What `ohmic fmt` and the language servers need beyond the public API. It may change in any
+/// release.
+#[doc(hidden)]
+pub mod tooling {
+    pub use crate::format::format;
+    pub use crate::syntax::{Lexeme, LexemeKind, lexemes};
+}

@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod edit;
+mod fmt;
 mod import;
 mod r#match;
 mod new_actions;
@@ -23,6 +24,8 @@ pub enum Command {
     Trace(trace::Arguments),
     /// Run the examples in grammars' comments
     Test(test::Arguments),
+    /// Format grammars in place
+    Fmt(fmt::Arguments),
     /// Edit a grammar and explore its matches in a browser
     Edit(edit::Arguments),
     /// Print a Rust dictionary of actions for a grammar, to fill in
@@ -41,6 +44,7 @@ impl Command {
             Command::Match(arguments) => arguments.run(),
             Command::Trace(arguments) => arguments.run(),
             Command::Test(arguments) => arguments.run(),
+            Command::Fmt(arguments) => arguments.run(),
             Command::Edit(arguments) => arguments.run(),
             Command::NewActions(arguments) => arguments.run(),
             Command::Import(arguments) => arguments.run(),

@@ -4,6 +4,7 @@ mod check;
 #[cfg(unix)]
 mod edit;
 mod files;
+mod fmt;
 mod import;
 mod limits;
 #[cfg(unix)]

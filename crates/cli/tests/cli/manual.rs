@@ -65,7 +65,9 @@ fn the_examples_in_the_help_succeed() {
             .into_iter()
             .fold(checkout(), |folder, name| folder.with(name, ""))
             .with("data/a.json", r#"{"a": [1, 2]}"#);
-    for command in ["", "check", "match", "trace", "test", "new-actions", "import", "completions"] {
+    for command in
+        ["", "check", "match", "trace", "test", "fmt", "new-actions", "import", "completions"]
+    {
         let help = folder.run(&format!("{command} --help")).exits(0).stdout;
         let (_, examples) = help.split_once("Examples:\n").expect(command);
         for line in examples.lines().take_while(|line| !line.trim().is_empty()) {

@@ -48,6 +48,17 @@ impl fmt::Display for Encoding {
 }
 
 impl Encoding {
+    /// The bytes of a text that was read in this encoding. For Ohmic's own crates only.
+    #[doc(hidden)]
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        // The Encoding Standard has no encoders for UTF-16.
+        match self.0.name() {
+            "UTF-16LE" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            "UTF-16BE" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            _ => self.0.encode(text).0.into_owned(),
+        }
+    }
+
     pub(super) fn decode(self, bytes: &[u8]) -> Result<String, Fault> {
         let mut decoder = self.0.new_decoder_without_bom_handling();
         let (mut text, mut done) = (String::new(), 0);

@@ -7,11 +7,13 @@ pub(crate) mod ast;
 mod declarations;
 mod examples;
 mod expressions;
+mod lexemes;
 mod mistakes;
 mod scanner;
 mod terminal;
 
 use crate::{Diagnostic, Limits, Source};
+pub use lexemes::{Lexeme, LexemeKind, lexemes};
 use scanner::Parser;
 
 /// What a text holds.

@@ -2,6 +2,7 @@
 
 mod errors;
 mod examples;
+mod format;
 mod inspection;
 mod limits;
 mod manual;
