@@ -22,6 +22,8 @@ mod engine;
 mod files;
 mod format;
 mod graph;
+#[doc(hidden)]
+pub mod internal;
 mod limits;
 mod loader;
 mod matching;
@@ -47,7 +49,7 @@ pub use matching::{EditError, Failure, MatchError, MatchErrorKind, Matcher, Pars
 pub use model::{Child, Example, Expr, ExprKind, Grammar, Primitive, Repetition, Rule, RuleId};
 pub use source::{Position, Source, Span};
 pub use trace::{Attempt, Event, Profile, RuleProfile, Trace, TraceNode, TraceOptions};
-pub use tree::{Children, Node, NodeId, NodeKind, OwnedNode, Step, Tree};
+pub use tree::{Children, Node, NodeId, NodeKind, NodeMap, OwnedNode, Step, Tree};
 
 /// What `ohmic fmt` and the language servers need beyond the public API. It may change in any
 /// release.

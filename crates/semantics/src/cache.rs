@@ -8,6 +8,7 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use ohmic_grammar::internal::{lasting_ids, serial};
 use ohmic_grammar::{Node, NodeId, Tree};
 
 use crate::{ActionError, ActionResult, EvalErrorKind};
@@ -42,7 +43,7 @@ impl Cache {
     pub(crate) fn start(&mut self, tree: &Tree) {
         self.run += 1;
         self.open_incremental = 0;
-        if self.tree.replace(tree.serial()) != Some(tree.serial()) {
+        if self.tree.replace(serial(tree)) != Some(serial(tree)) {
             self.stores.iter_mut().flatten().for_each(|store| store.move_to(tree));
         }
     }
@@ -100,7 +101,7 @@ impl<T: 'static> Memo<T> {
     fn key(&self, node: Node<'_>) -> Key {
         match self.validity {
             // An action may reach into an earlier tree, which shares ids with this one.
-            Validity::OneTree => (node.tree().serial(), node.id()),
+            Validity::OneTree => (serial(node.tree()), node.id()),
             Validity::AcrossEdits => (ANY_TREE, node.id()),
         }
     }
@@ -155,7 +156,7 @@ impl<T: Send + 'static> AnyStore for Store<T> {
             self.values = HashMap::new();
         } else if count > *self.sweep_at.get_or_insert(2 * count + SLACK) {
             let (mut old, mut walked) = (std::mem::take(&mut self.values), 0);
-            for id in tree.lasting_ids() {
+            for id in lasting_ids(tree) {
                 self.values.extend(old.remove_entry(&(ANY_TREE, id)));
                 walked += 1;
             }

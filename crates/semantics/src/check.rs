@@ -2,6 +2,7 @@
 
 use std::panic::Location;
 
+use ohmic_grammar::internal::with_nearest;
 use ohmic_grammar::{Child, Diagnostic, Expr, ExprKind, Grammar, Repetition, Rule};
 
 use crate::actions::{Arity, Key};
@@ -71,7 +72,7 @@ fn with_cure(diagnostic: Diagnostic, grammar: &Grammar, name: &str) -> Diagnosti
         ("_iter", _) => "use `Actions::on_iteration`".to_owned(),
         ("_nonterminal", _) => "use `Actions::on_any_rule`".to_owned(),
         (_, Some(case)) => format!("did you mean `{}`?", case.name()),
-        (_, None) => return diagnostic.with_nearest(name, grammar.rules().map(Rule::name)),
+        (_, None) => return with_nearest(diagnostic, name, grammar.rules().map(Rule::name)),
     };
     diagnostic.with_hint(hint)
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use ohmic_grammar::internal::ListRule;
 use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive, Rule};
 
 use crate::table::Table;
@@ -77,6 +78,7 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
             ExprKind::Terminal(_)
             | ExprKind::Unmatchable(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Not(_)
             | ExprKind::Primitive(_)
             | _ => {}
@@ -100,6 +102,7 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
             | ExprKind::Labelled(_, inner) => self.can_pass(inner),
             ExprKind::Terminal(_)
             | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
             | ExprKind::Not(_)
             | ExprKind::Primitive(_)
             | _ => self.table.terminal.is_some(),
@@ -114,8 +117,5 @@ impl<T, S, A> Search<'_, '_, T, S, A> {
 }
 
 pub(crate) fn is_list(name: &str) -> bool {
-    matches!(
-        name,
-        "ListOf" | "NonemptyListOf" | "EmptyListOf" | "listOf" | "nonemptyListOf" | "emptyListOf"
-    )
+    ListRule::named(name).is_some()
 }

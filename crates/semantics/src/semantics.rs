@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use ohmic_grammar::internal::with_nearest;
 use ohmic_grammar::{Diagnostic, Grammar, Node, Rule};
 
 use crate::cache::{Memo, Validity};
@@ -223,7 +224,7 @@ impl Semantics {
         else {
             let message = format!("this semantics has no operation or attribute `{name}`");
             let diagnostic = Diagnostic::error("unknown-name", message);
-            return Err(SemanticsError::of(diagnostic.with_nearest(name, self.names())));
+            return Err(SemanticsError::of(with_nearest(diagnostic, name, self.names())));
         };
         match self.lookup::<T, S, A>(*slot) {
             Some(table) if table.memo.is_some() == is_attribute => Ok(*slot),

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::panic::Location;
 use std::sync::Arc;
 
+use ohmic_grammar::internal::pass_through;
 use ohmic_grammar::{Diagnostic, Grammar, Node, NodeKind};
 
 use crate::actions::{Arity, Call, Key};
@@ -100,14 +101,11 @@ impl<T, S, A> Table<T, S, A> {
     /// cannot be passed.
     #[inline]
     pub(crate) fn find<'t>(&self, node: Node<'t>) -> (Node<'t>, Option<&Action<T, S, A>>) {
-        match node.pass_through(|rule| self.named(rule.index()).or(self.any_rule.as_deref())) {
-            (node, None) => match node.kind() {
-                NodeKind::Rule => (node, None),
-                NodeKind::Terminal => (node, self.terminal.as_deref()),
-                NodeKind::Iteration | NodeKind::Optional => (node, self.iteration.as_deref()),
-            },
-            found => found,
-        }
+        pass_through(node, |kind, rule| match (kind, rule) {
+            (_, Some(rule)) => self.named(rule.index()).or(self.any_rule.as_deref()),
+            (NodeKind::Terminal, _) => self.terminal.as_deref(),
+            _ => self.iteration.as_deref(),
+        })
     }
 
     fn link_mut(&mut self, grammar: &Grammar, key: &Key) -> Option<&mut Link<T, S, A>> {

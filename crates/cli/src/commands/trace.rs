@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use clap::ValueHint;
+use ohmic::internal::with_nearest;
 use ohmic::{Diagnostic, Grammar, MatchError, Rule, Source, TraceOptions};
 use serde::Serialize;
 
@@ -99,9 +100,9 @@ impl Filters {
         if let Some(name) = self.only.iter().find(|name| grammar.rule(name).is_none()) {
             let message = format!("--only: the grammar `{}` has no rule `{name}`", grammar.name());
             let names = grammar.rules().map(Rule::name);
-            return Err(Diagnostic::error("unknown-rule", message)
-                .with_nearest(name, names)
-                .into());
+            return Err(
+                with_nearest(Diagnostic::error("unknown-rule", message), name, names).into()
+            );
         }
         let range = self.range.map(|region| region.bytes(source)).transpose()?;
         let options = TraceOptions::default().with_spaces(self.spaces);

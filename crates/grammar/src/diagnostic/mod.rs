@@ -152,17 +152,6 @@ impl Diagnostic {
         Report::new([self.clone()])
     }
 
-    /// Adds "did you mean" if a candidate is close to `name`. For Ohmic's own crates only.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_nearest<'a>(
-        self,
-        name: &str,
-        candidates: impl IntoIterator<Item = &'a str>,
-    ) -> Diagnostic {
-        self.with_suggestion(suggest(name, candidates))
-    }
-
     /// The error of reaching a limit.
     pub(crate) fn past(limit: Limit, message: String) -> Diagnostic {
         let mut diagnostic = Diagnostic::error("limit", message);

@@ -1,4 +1,4 @@
-//! From a node to its children, and to the items of a list.
+//! From a node to its children.
 //!
 //! The short paths are always inlined and the long ones return only scalars. A node that goes
 //! through memory is written in parts and read whole, and that stall costs more than all the rest.
@@ -6,8 +6,8 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::shape::{Layout, TERMINAL};
-use super::{Entry, Node, NodeKind, Tree};
+use super::shape::Layout;
+use super::{Entry, Node, Tree};
 
 /// The children of a [`Node`], in order.
 #[derive(Clone, Debug)]
@@ -49,63 +49,32 @@ impl<'t> Node<'t> {
     /// The children, if there are exactly `N`, ready for a pattern such as `[left, _, right]`.
     #[inline(always)]
     pub fn children_array<const N: usize>(self) -> Option<[Node<'t>; N]> {
-        let children = self.children();
-        if children.len() != N {
-            return None;
-        }
-        let mut nodes = [self; N];
-        let stored = self.tree.parts().store.entries.get(children.parent.first as usize..);
-        match (children.layout, stored.and_then(<[Entry]>::first_chunk::<N>)) {
-            (Layout::Record(_), Some(entries)) => {
-                for (node, entry) in nodes.iter_mut().zip(entries) {
-                    node.entry = entry.under(self.entry.start);
-                }
+        let Node { tree, entry } = self;
+        let stored = match self.shape().layout {
+            Layout::Record(count) if count as usize == N => {
+                let entries = tree.parts().store.entries.get(entry.first as usize..);
+                entries.and_then(<[Entry]>::first_chunk::<N>)
             }
-            _ => {
-                for (index, node) in (0..).zip(&mut nodes) {
-                    *node = children.get(index);
-                }
+            Layout::Chain(shape) if N == 1 => {
+                return Some([Node { tree, entry: Entry { shape, ..entry } }; N]);
             }
-        }
-        Some(nodes)
-    }
-
-    /// The items of a list, without its separators.
-    ///
-    /// A list is an iteration, an optional, a `ListOf` or one of its kin, or a rule whose only
-    /// child is a list of those built-in kinds. Any other node is a list of itself.
-    #[inline(always)]
-    pub fn elements(
-        self,
-    ) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + Clone + use<'t> {
-        let (head, rest) = match (self.kind(), self.list()) {
-            (NodeKind::Iteration | NodeKind::Optional, _) => (None, self),
-            (_, Some(list)) => match list.children_array() {
-                Some([head, _, rest]) => (Some(head), rest),
-                None => (None, list),
-            },
-            (_, None) => {
-                (Some(self), Node { entry: Entry { shape: TERMINAL, ..self.entry }, ..self })
+            _ => None,
+        };
+        // Both ways end in a reference to entries, so that a child which the caller's pattern
+        // ignores is never read.
+        let gathered;
+        let entries = match stored {
+            Some(entries) => entries,
+            None => {
+                gathered = gather(tree, entry.shape, entry.start, entry.len, entry.first)?;
+                &gathered
             }
         };
-        let tail = rest.children();
-        let skipped = u32::from(head.is_some());
-        (0..skipped + tail.remaining.end).map(move |index| match head {
-            Some(head) if index == 0 => head,
-            _ => tail.get(index - skipped),
-        })
-    }
-
-    /// Zips the columns that one repetition gave back into its rows.
-    ///
-    /// For `Sum = number (op number)*`, `Node::rows([ops, numbers])` gives each `[op, number]`.
-    pub fn rows<const N: usize>(
-        columns: [Node<'t>; N],
-    ) -> impl DoubleEndedIterator<Item = [Node<'t>; N]> + ExactSizeIterator + Clone + use<'t, N>
-    {
-        let columns = columns.map(Node::children);
-        let count = columns.iter().map(|column| column.remaining.end).min().unwrap_or(0);
-        (0..count).map(move |row| columns.each_ref().map(|column| column.get(row)))
+        let mut nodes = [self; N];
+        for (node, child) in nodes.iter_mut().zip(entries) {
+            node.entry = child.under(entry.start);
+        }
+        Some(nodes)
     }
 
     /// This node, with its inside derived if it is a token.
@@ -117,30 +86,25 @@ impl<'t> Node<'t> {
         }
         self
     }
+}
 
-    /// The nonempty or the empty list that this node is or wraps.
-    #[inline(always)]
-    fn list(mut self) -> Option<Node<'t>> {
-        loop {
-            let shape = self.shape();
-            match shape.layout {
-                _ if shape.is_list => return Some(self),
-                _ if shape.kind != NodeKind::Rule => return None,
-                Layout::Chain(inner) => self.entry.shape = inner,
-                _ => self = self.only_child()?,
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn only_child(self) -> Option<Node<'t>> {
-        self.children_array().map(|[child]| child)
-    }
+/// The `N` children of any node, as a store would hold them.
+#[inline(never)]
+fn gather<const N: usize>(
+    tree: &Tree,
+    shape: u32,
+    start: u32,
+    len: u32,
+    first: u32,
+) -> Option<[Entry; N]> {
+    let children = Node { tree, entry: Entry { shape, start, len, first } }.children();
+    let child = |index| children.get(index as u32).entry.under(start.wrapping_neg());
+    (children.len() == N).then(|| std::array::from_fn(child))
 }
 
 impl<'t> Children<'t> {
     #[inline(always)]
-    fn get(&self, index: u32) -> Node<'t> {
+    pub(super) fn get(&self, index: u32) -> Node<'t> {
         let Children { tree, parent, .. } = *self;
         let entry = match self.layout {
             Layout::Chain(shape) => Entry { shape, ..parent },

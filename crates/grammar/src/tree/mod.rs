@@ -3,11 +3,15 @@
 //! Through the API a tree is Ohm's, node for node. What is stored is far less: a token is a rule
 //! and a span until someone looks inside, and a chain of single children is one entry.
 
+mod buckets;
 mod children;
 mod display;
-mod evaluation;
+mod elements;
+pub(crate) mod evaluation;
 mod insides;
+mod map;
 mod node;
+mod parents;
 #[cfg(feature = "serde")]
 mod serialize;
 pub(crate) mod shape;
@@ -23,7 +27,9 @@ use once_cell::sync::OnceCell;
 
 pub use self::children::Children;
 use self::insides::{DERIVED, Insides};
+pub use self::map::NodeMap;
 pub use self::node::{Node, NodeId, NodeKind, OwnedNode};
+use self::parents::Parents;
 use self::shape::{Shape, ShapeId};
 pub(crate) use self::store::{Entry, Store};
 pub use self::walk::Step;
@@ -45,6 +51,7 @@ struct TreeData {
     insides: OnceCell<Box<Insides>>,
     /// The skipped text, found when first asked for.
     gaps: OnceCell<Box<[Span]>>,
+    parents: OnceCell<Box<Parents>>,
 }
 
 /// What a tree is made from.
@@ -102,6 +109,7 @@ impl Tree {
             serial: next_serial(),
             insides: OnceCell::new(),
             gaps: OnceCell::new(),
+            parents: OnceCell::new(),
         }))
     }
 

@@ -32,7 +32,7 @@ pub enum NodeKind {
 }
 
 /// Tells a node from every other, in any tree. See [`Node::id`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NodeId {
     owner: u64,
     place: u64,
@@ -113,7 +113,7 @@ impl<'t> Node<'t> {
         self.labels().get(index)?.as_deref()
     }
 
-    /// A key for this node, to keep things about it in a map.
+    /// A key for this node in a hash map. Within one tree, a [`NodeMap`](super::NodeMap) is faster.
     ///
     /// A subtree that a [`Matcher`](crate::Matcher) reused keeps the ids of its rule nodes, down to
     /// the tokens, although it may have moved. Within one tree, two nodes share an id only if they
@@ -160,6 +160,17 @@ impl<'t> Node<'t> {
     }
 }
 
+impl Tree {
+    /// The same node, borrowed for as long as this tree is. `None` if it is of another tree.
+    ///
+    /// An action's nodes last only while it runs. With this, its result can borrow from the tree.
+    #[inline]
+    pub fn borrow_node<'n>(&self, node: impl Into<Node<'n>>) -> Option<Node<'_>> {
+        let Node { tree, entry } = node.into();
+        std::sync::Arc::ptr_eq(&self.0, &tree.0).then_some(Node { tree: self, entry })
+    }
+}
+
 impl OwnedNode {
     /// The node itself.
     #[inline]
@@ -201,6 +212,17 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+/// One word, since the standard hasher pays for each.
+impl std::hash::Hash for NodeId {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        // Odd, so that multiplying loses nothing, and with bits all over, so that the parts mix.
+        const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+        let rest = self.owner << 32 ^ u64::from(self.shape);
+        state.write_u64(self.place ^ rest.wrapping_mul(SPREAD));
+    }
+}
 
 impl std::hash::Hash for Node<'_> {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {

@@ -5,6 +5,7 @@
 //! are numbered consecutively, so that wrapping a node in one more rule is adding a constant.
 
 use super::NodeKind;
+use crate::model::ListParts;
 use crate::{Grammar, RuleId};
 
 pub(crate) type ShapeId = u32;
@@ -28,8 +29,8 @@ pub(crate) struct Shape {
     /// Which alternative of the rule matched, if the rule has labels.
     pub(crate) alternative: u32,
     pub(crate) layout: Layout,
-    /// Whether the rule is one of the two that hold the items of a `ListOf` or a `listOf`.
-    pub(crate) is_list: bool,
+    /// Where the items are, if the rule holds those of a `ListOf` or a `listOf`.
+    pub(crate) list: Option<ListParts>,
     /// The layout at the end of the chain.
     pub(crate) innermost: Layout,
 }
@@ -58,7 +59,7 @@ impl Shape {
             rule: RuleId(0),
             alternative: 0,
             layout,
-            is_list: false,
+            list: None,
             innermost: layout,
         };
         let mut shapes = vec![
@@ -75,11 +76,7 @@ impl Shape {
     }
 
     pub(crate) fn rule(grammar: &Grammar, rule: RuleId, alternative: u32, layout: Layout) -> Shape {
-        let data = grammar.rule_data(rule);
-        let is_list = matches!(
-            (data.name.as_str(), data.body.arity()),
-            ("NonemptyListOf" | "nonemptyListOf", 3) | ("EmptyListOf" | "emptyListOf", 0)
-        );
-        Shape { kind: NodeKind::Rule, rule, alternative, layout, is_list, innermost: layout }
+        let list = ListParts::of(grammar.rule_data(rule));
+        Shape { kind: NodeKind::Rule, rule, alternative, layout, list, innermost: layout }
     }
 }

@@ -5,6 +5,7 @@ mod generate;
 mod invisible;
 mod language;
 mod limits;
+mod navigation;
 mod outline;
 mod traces;
 mod trees;

@@ -1,5 +1,7 @@
 //! Gives each expression an Ohm expression for the same language.
 
+use ohmic_grammar::internal::ListRule;
+
 use super::{Translator, class, names, surrogates};
 use crate::output::Expr;
 use crate::peg::{self, Count, Kind, Repeat};
@@ -119,8 +121,8 @@ impl Translator<'_> {
             }
             (None, ..) | (_, _, Some(1)) => operand.repeat(min, max),
             (Some(delimiter), 0 | 1, None) => {
-                let list = if min == 0 { "listOf" } else { "nonemptyListOf" };
-                Expr::Apply(list.to_owned(), vec![operand, delimiter])
+                let list = if min == 0 { ListRule::Either } else { ListRule::Nonempty };
+                Expr::Apply(list.lexical_name().to_owned(), vec![operand, delimiter])
             }
             (Some(delimiter), ..) => {
                 let operand = self.reusable(operand);

@@ -1,6 +1,7 @@
 //! Which nodes can stand at each child of a rule.
 
 use indexmap::IndexMap;
+use ohmic_grammar::internal::ListRule;
 use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive, Repetition, RuleId};
 
 /// The kinds of node that one child can be, each with the shape of its items if it has any.
@@ -22,9 +23,6 @@ pub enum Kind {
     /// A parameter, by name. It can be any node, since a start rule takes any argument.
     Parameter(String),
 }
-
-const LISTS: [[&str; 3]; 2] =
-    [["ListOf", "NonemptyListOf", "EmptyListOf"], ["listOf", "nonemptyListOf", "emptyListOf"]];
 
 impl Shape {
     /// The shape of each node that `expr` gives. The limit on grammar nesting bounds the recursion.
@@ -51,7 +49,8 @@ impl Shape {
                 children(inner).into_iter().map(|items| Shape::new(kind.clone(), items)).collect()
             }
             ExprKind::Apply { rule, name, arguments, .. } => match arguments.first() {
-                Some(argument) if is_list(grammar, name) => {
+                // An override may give a list rule any children, so it is then typed as any rule.
+                Some(argument) if ListRule::is_unchanged(grammar, name) => {
                     let items = children(argument).pop().unwrap_or_default();
                     vec![Shape::new(Kind::List(*rule), items)]
                 }
@@ -63,9 +62,11 @@ impl Shape {
             ExprKind::Terminal(text) => leaf(Kind::Literal(text.clone())),
             ExprKind::Parameter { name, .. } => leaf(Kind::Parameter(name.clone())),
             ExprKind::Primitive(Primitive::ApplySyntactic) => leaf(Kind::Parameter("app".into())),
-            ExprKind::Unmatchable(_) | ExprKind::Range(..) | ExprKind::Primitive(_) | _ => {
-                leaf(Kind::Terminal)
-            }
+            ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::BackReference(_)
+            | ExprKind::Primitive(_)
+            | _ => leaf(Kind::Terminal),
         }
     }
 
@@ -92,12 +93,6 @@ impl Shape {
     fn new(kind: Kind, items: Shape) -> Shape {
         Shape(IndexMap::from([(kind, items)]))
     }
-}
-
-/// A grammar that overrides a list rule may give it any children, so it is then no list.
-fn is_list(grammar: &Grammar, name: &str) -> bool {
-    let family = LISTS.iter().find(|family| family.contains(&name));
-    family.is_some_and(|family| family.iter().all(|name| is_built_in(grammar, name)))
 }
 
 fn is_built_in(grammar: &Grammar, name: &str) -> bool {

@@ -7,6 +7,7 @@ mod view;
 
 mod compiler;
 mod errors;
+mod lists;
 mod names;
 mod parents;
 mod shapes;

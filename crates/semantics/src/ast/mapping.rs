@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ohmic_grammar::internal::{ListRule, has_usual_items};
 use ohmic_grammar::{Node, NodeKind};
 
 use super::Ast;
@@ -119,6 +120,7 @@ fn convert_rule(cx: &mut Cx<'_, Ast>) -> ActionResult<Ast> {
         Shape::Text => Ok(Ast::from(cx.text())),
         Shape::Forward(index) => eval_child(cx, index),
         Shape::List => cx.eval_all(cx.node()).map(Ast::Array),
+        Shape::ChangedList => convert_changed_list(cx),
         Shape::Object(children) => {
             let mut object = typed(cx.node());
             for (name, index) in children {
@@ -130,11 +132,25 @@ fn convert_rule(cx: &mut Cx<'_, Ast>) -> ActionResult<Ast> {
     }
 }
 
+/// As in ohm-js: what the first child gives, then the items of the third, or else the third itself.
+#[inline(never)]
+fn convert_changed_list(cx: &mut Cx<'_, Ast>) -> ActionResult<Ast> {
+    let [first, _, rest] = cx.node().children_array().expect("the rule has three children");
+    let mut items = vec![cx.eval(first)?];
+    match cx.eval_optional(rest)? {
+        Some(Ast::Array(ref mut rest)) => items.append(rest),
+        last => items.extend(last),
+    }
+    Ok(Ast::Array(items))
+}
+
 /// What a rule's node turns into by default.
 enum Shape {
     Text,
     Forward(usize),
     List,
+    /// An override of `NonemptyListOf` whose three children are not the usual ones.
+    ChangedList,
     /// The name and index of each child that is kept.
     Object(Vec<(String, usize)>),
 }
@@ -147,12 +163,11 @@ impl Shape {
         let Some(rule) = rule else { return Shape::Text };
         let label = |index| Some((node.child_label(index)?.to_owned(), index));
         let labelled: Vec<_> = (0..rule.arity()).filter_map(label).collect();
-        match (rule.name(), rule.arity()) {
+        match (ListRule::named(rule.name()), rule.arity()) {
             _ if !labelled.is_empty() => return Shape::Object(labelled),
-            ("ListOf" | "listOf", 1) => return Shape::Forward(0),
-            ("NonemptyListOf" | "nonemptyListOf", 3) | ("EmptyListOf" | "emptyListOf", 0) => {
-                return Shape::List;
-            }
+            (Some(ListRule::Either), 1) => return Shape::Forward(0),
+            (Some(ListRule::Nonempty), 3) if !has_usual_items(node) => return Shape::ChangedList,
+            (Some(ListRule::Nonempty), 3) | (Some(ListRule::Empty), 0) => return Shape::List,
             _ if !rule.is_syntactic() => return Shape::Text,
             _ => {}
         }

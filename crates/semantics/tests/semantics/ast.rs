@@ -34,6 +34,21 @@ fn default_shapes() {
     check(r#"S = listOf<"b", ",">"#, "b,b", json!(["b", "b"]));
 }
 
+/// The expected values are those of ohm-js 17.5.0.
+#[test]
+fn an_overridden_list_is_read_by_its_children() {
+    for (body, input, expected) in [
+        ("(e s)* e", "ab,cd,ef", json!([["ab", "cd"], "ef"])),
+        ("(e s)* e", "ab", json!([[], "ab"])),
+        ("e (s+ e)*", "ab,,cd", json!(["ab", "cd"])),
+        ("e s e", "ab,cd", json!(["ab", "cd"])),
+        ("e s ListOf<e, s>", "ab,cd,", json!(["ab", "cd"])),
+    ] {
+        let rules = format!(r#"S = ListOf<item, ","> item = x x NonemptyListOf<e, s> := {body}"#);
+        check(&rules, input, expected);
+    }
+}
+
 #[test]
 fn labels_name_the_properties_and_drop_the_rest() {
     let sum = json!({"type": "S", "left": "a", "op": "+"});

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use heck::ToSnakeCase;
+use ohmic::internal::ListRule;
 use ohmic::{Child, Expr, ExprKind};
 
 /// A pattern for each child of `body`: a distinct identifier, or `_` for fixed text.
@@ -77,7 +78,7 @@ fn describe(child: &Child<'_>, is_alone: bool) -> Name {
 fn single(expr: &Expr) -> Name {
     let ExprKind::Apply { name, arguments, .. } = expr.kind() else { return simple(expr) };
     match (name.as_str(), arguments.first().map(simple)) {
-        ("ListOf" | "NonemptyListOf" | "listOf" | "nonemptyListOf", Some(item)) => {
+        (_, Some(item)) if ListRule::named(name).is_some_and(|rule| rule != ListRule::Empty) => {
             Name::Word(item.word().to_owned()).plural()
         }
         ("applySyntactic" | "caseInsensitive", Some(inner)) => inner,
@@ -94,6 +95,7 @@ fn simple(expr: &Expr) -> Name {
         ExprKind::Apply { name, .. } | ExprKind::Parameter { name, .. } => name.clone(),
         ExprKind::Range(0x30..=0x39, 0x30..=0x39) => "digit".to_owned(),
         ExprKind::Range(..) => "character".to_owned(),
+        ExprKind::BackReference(_) => "text".to_owned(),
         ExprKind::Unmatchable(_)
         | ExprKind::Choice(_)
         | ExprKind::Sequence(_)
