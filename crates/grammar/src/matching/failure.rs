@@ -13,6 +13,7 @@ pub struct Failure {
     source: Source,
     offset: usize,
     expected: Vec<String>,
+    latest_first: Vec<String>,
     /// The next byte that the engine saw, which may be an indentation marker.
     next_byte: Option<u8>,
     hidden: Option<Box<Failure>>,
@@ -35,6 +36,20 @@ impl Failure {
     /// What could have come here, in the order in which the grammar tries it.
     pub fn expected(&self) -> &[String] {
         &self.expected
+    }
+
+    /// The same texts in the order of ohm-js: from the one that failed last back to the first. For
+    /// Ohmic's own crates only.
+    ///
+    /// ```
+    /// let grammar = ohmic_grammar::Grammar::new(r#"G { one = "x" | "y" | "x" | "z" }"#)?;
+    /// let error = grammar.parse("").unwrap_err();
+    /// assert_eq!(error.failure().unwrap().expected_latest_first(), [r#""z""#, r#""x""#, r#""y""#]);
+    /// # Ok::<(), ohmic_grammar::GrammarError>(())
+    /// ```
+    #[doc(hidden)]
+    pub fn expected_latest_first(&self) -> &[String] {
+        &self.latest_first
     }
 
     /// The character that is here, or `None` at the end of the input.
@@ -72,6 +87,7 @@ impl Failure {
             source: job.source.clone(),
             offset: job.offset(expected.position),
             expected: expected.texts,
+            latest_first: expected.latest_first,
             next_byte: job.bytes().get(expected.position as usize).copied(),
             hidden: hidden.map(|hidden| Box::new(Failure::new(job, hidden, None))),
         }

@@ -24,6 +24,8 @@ pub(crate) struct Mismatch {
 pub(crate) struct Expected {
     pub(crate) position: u32,
     pub(crate) texts: Vec<String>,
+    /// The same texts, from the one that failed last back to the first.
+    pub(crate) latest_first: Vec<String>,
 }
 
 type Probe<'a> = dyn FnMut(InstanceId, u32, &mut Meter<'_>) -> Result<Option<Ending>, Cause> + 'a;
@@ -101,10 +103,8 @@ impl Plain<'_, '_> {
         let describe = |term| self.lowered.expectation(self.grammar, term);
         let (Some(position), Some(sets)) = (farthest.position(), &self.sets) else {
             let position = self.baseless.map_or(0, |(position, _)| position);
-            return Expected {
-                position,
-                texts: self.baseless.map(|(_, term)| describe(term)).into_iter().collect(),
-            };
+            let texts = Vec::from_iter(self.baseless.map(|(_, term)| describe(term)));
+            return Expected { position, latest_first: texts.clone(), texts };
         };
         let mut texts = IndexMap::new();
         for (term, is_optional) in sets.terms(farthest) {
@@ -113,6 +113,12 @@ impl Plain<'_, '_> {
         if texts.values().any(|is_optional| !is_optional) {
             texts.retain(|_, is_optional| !*is_optional);
         }
-        Expected { position, texts: texts.into_keys().collect() }
+        let listed = texts.keys().cloned().collect();
+        let latest_first = sets
+            .terms_latest_first(farthest)
+            .map(describe)
+            .filter(|text| texts.swap_remove(text).is_some())
+            .collect();
+        Expected { position, texts: listed, latest_first }
     }
 }

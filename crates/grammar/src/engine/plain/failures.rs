@@ -90,6 +90,20 @@ impl Sets {
     /// The terms that failed, in the order in which they were tried, each with whether it was only
     /// ever optional.
     pub(crate) fn terms(&self, farthest: Farthest) -> IndexMap<TermId, bool> {
+        self.walk(farthest, |[first, second]| [second, first])
+    }
+
+    /// The same terms, from the one that failed last back to the first.
+    pub(crate) fn terms_latest_first(&self, farthest: Farthest) -> impl Iterator<Item = TermId> {
+        self.walk(farthest, |parts| parts).into_keys()
+    }
+
+    /// `stacked` orders the parts of a union for a stack: the one to visit first comes last.
+    fn walk(
+        &self,
+        farthest: Farthest,
+        stacked: fn([SetId; 2]) -> [SetId; 2],
+    ) -> IndexMap<TermId, bool> {
         let mut terms = IndexMap::new();
         let mut is_seen = vec![[false; 2]; self.unions.len()];
         let mut pending: Vec<_> = farthest.position().map(|_| farthest.set.0).into_iter().collect();
@@ -101,8 +115,7 @@ impl Sets {
                 &mut is_seen[index as usize][usize::from(optional != 0)],
                 true,
             ) {
-                pending
-                    .extend(self.unions[index as usize].iter().rev().map(|part| part.0 | optional));
+                pending.extend(stacked(self.unions[index as usize]).map(|part| part.0 | optional));
             }
         }
         terms
