@@ -11,6 +11,7 @@ pub struct Limits {
     pub(crate) nesting: usize,
     pub(crate) grammar_nesting: usize,
     pub(crate) rule_instances: usize,
+    pub(crate) left_recursion: u64,
     pub(crate) budget: u64,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
 }
@@ -29,6 +30,8 @@ pub enum Limit {
     RuleInstances,
     /// See [`Limits::with_budget`].
     Budget,
+    /// See [`Limits::with_left_recursion`].
+    LeftRecursion,
 }
 
 /// Trees hold 32-bit offsets, and indentation may add two markers for a line.
@@ -41,6 +44,7 @@ impl Default for Limits {
             nesting: 1_500_000,
             grammar_nesting: 200,
             rule_instances: 10_000,
+            left_recursion: 3_000_000,
             budget: u64::MAX,
             cancel: None,
         }
@@ -75,6 +79,16 @@ impl Limits {
         Limits { rule_instances: instances, ..self }
     }
 
+    /// How many steps interlocking left recursion may take without getting further: 3,000,000 by
+    /// default.
+    ///
+    /// Rules that all start with each other can take exponential time. Other left recursion stays
+    /// far below this limit, however long the input.
+    #[must_use]
+    pub fn with_left_recursion(self, steps: u64) -> Limits {
+        Limits { left_recursion: steps, ..self }
+    }
+
     /// The most steps for one match. There is no budget by default.
     ///
     /// A step is about one rule application, one turn of a loop or one scanned byte. The exact
@@ -99,6 +113,7 @@ impl fmt::Display for Limit {
             Limit::GrammarNesting => "grammar nesting",
             Limit::RuleInstances => "rule instances",
             Limit::Budget => "budget",
+            Limit::LeftRecursion => "left recursion",
         })
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use super::lower::TermId;
+use crate::threshold::threshold;
 use crate::{Limit, Limits};
 
 /// Why a match ended without a verdict.
@@ -21,11 +22,13 @@ pub(crate) enum Cause {
 }
 
 /// How many steps may pass between two looks at the limits.
-pub(crate) const WINDOW: u64 = 4096;
+pub(crate) const WINDOW: u64 = threshold(4096, 16);
 
 /// One meter serves every run that a match takes.
 pub(crate) struct Meter<'a> {
     pub(crate) limits: &'a Limits,
+    /// How many applications may be open at once.
+    pub(crate) nesting: usize,
     pub(crate) steps: u64,
     /// The count past which to call [`check`](Meter::check).
     pub(crate) next_check: u64,
@@ -35,7 +38,25 @@ impl<'a> Meter<'a> {
     #[inline]
     pub(crate) fn new(limits: &'a Limits) -> Meter<'a> {
         let next_check = if limits.cancel.is_some() { 0 } else { limits.budget.min(WINDOW) };
-        Meter { limits, steps: 0, next_check }
+        Meter { limits, nesting: limits.nesting, steps: 0, next_check }
+    }
+
+    /// For going over an input again that has kept to the limit on nesting. The same depth may now
+    /// count several times over, since fewer rules are merged, but only by a factor of the grammar's.
+    pub(crate) fn lift_nesting(&mut self) {
+        self.nesting = usize::MAX;
+    }
+
+    /// The steps that are left before the next check. The machine counts that down in a register.
+    #[inline(always)]
+    pub(crate) fn fuel(&self) -> i64 {
+        self.next_check as i64 - self.steps as i64
+    }
+
+    /// The steps that have been taken when `fuel` is left.
+    #[inline(always)]
+    pub(crate) fn steps_at(&self, fuel: i64) -> u64 {
+        (self.next_check as i64 - fuel) as u64
     }
 
     pub(crate) fn check(&mut self) -> Result<(), Cause> {

@@ -7,6 +7,9 @@
 //!
 //! Everything is compiled for one start rule, when it is first needed.
 
+// A new operator must not compile until each pass has said what it does with it.
+#![warn(clippy::wildcard_enum_match_arm)]
+
 mod analysis;
 mod bytes;
 mod growth;
@@ -16,14 +19,16 @@ pub(crate) mod machine;
 pub(crate) mod meter;
 mod optimize;
 pub(crate) mod plain;
+mod prediction;
 mod program;
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use once_cell::sync::{Lazy, OnceCell};
 use rustc_hash::FxHashMap;
 
-use self::analysis::Analysis;
+use self::analysis::{Analysis, is_skip_surely_idempotent};
 use self::lower::{InstanceId, Lowered};
 use self::machine::Machine;
 use self::meter::Meter;
@@ -44,7 +49,9 @@ pub(crate) struct Cache {
 /// A start rule, and what has been compiled for it.
 pub(crate) struct Start {
     pub(crate) application: Expr,
-    compiled: OnceCell<Option<Compiled>>,
+    compiled: OnceCell<Compiled>,
+    /// The highest limit on instances under which compiling has failed, or 0.
+    failed_limit: AtomicUsize,
 }
 
 /// The programs for one start rule.
@@ -60,6 +67,9 @@ pub(crate) struct Closed {
     pub(crate) lowered: Lowered,
     analysis: Analysis,
     has_markers: bool,
+    /// The same, analyzed without the assumption that a second skip gets no further. It is there
+    /// if `spaces` does not prove that assumption.
+    with_every_skip: Option<Box<Closed>>,
 }
 
 /// A program that builds trees, and what those trees need later.
@@ -71,7 +81,7 @@ pub(crate) struct TreeProgram {
 /// Derives the insides of tokens.
 pub(crate) struct Tokens {
     closed: Arc<Closed>,
-    shapes: Shapes,
+    shapes: Arc<Shapes>,
     program: OnceCell<Program>,
 }
 
@@ -104,27 +114,44 @@ impl Cache {
 
 impl Start {
     pub(crate) fn new(application: Expr) -> Arc<Start> {
-        Arc::new(Start { application, compiled: OnceCell::new() })
+        Arc::new(Start {
+            application,
+            compiled: OnceCell::new(),
+            failed_limit: AtomicUsize::new(0),
+        })
     }
 
     /// `None` if only the plain mode can match it: its instances do not end within the limit, or
     /// skipping spaces is itself left-recursive.
     #[inline]
     pub(crate) fn compiled(&self, grammar: &Grammar, limits: &Limits) -> Option<&Compiled> {
-        let compiled = self.compiled.get_or_init(|| self.compile(grammar, limits)).as_ref()?;
+        let compiled = self.compiled.get().or_else(|| self.compile_once(grammar, limits))?;
         (compiled.closed.lowered.parameterized <= limits.rule_instances).then_some(compiled)
     }
 
-    fn compile(&self, grammar: &Grammar, limits: &Limits) -> Option<Compiled> {
+    #[cold]
+    fn compile_once(&self, grammar: &Grammar, limits: &Limits) -> Option<&Compiled> {
         // The result is shared, so one parser's low limit must not slow down the others.
         let limit = limits.rule_instances.max(Limits::default().rule_instances);
+        if limit <= self.failed_limit.load(Ordering::Relaxed) {
+            return None;
+        }
+        let compiled = self.compiled.get_or_try_init(|| self.compile(grammar, limit).ok_or(()));
+        compiled.map_err(|()| self.failed_limit.fetch_max(limit, Ordering::Relaxed)).ok()
+    }
+
+    fn compile(&self, grammar: &Grammar, limit: usize) -> Option<Compiled> {
         let lowered = Lowered::new(grammar, &self.application, limit).ok()?.close(grammar)?;
-        let analysis = Analysis::new(grammar, &lowered);
+        let analysis = Analysis::new(grammar, &lowered, true);
         if lowered.spaces_instance().is_some_and(|spaces| analysis.of(spaces).member.is_some()) {
             return None;
         }
-        let closed =
-            Arc::new(Closed { lowered, analysis, has_markers: grammar.0.is_indentation_sensitive });
+        let has_markers = grammar.0.is_indentation_sensitive;
+        let with_every_skip = (!is_skip_surely_idempotent(&lowered)).then(|| {
+            let (lowered, analysis) = (lowered.clone(), Analysis::new(grammar, &lowered, false));
+            Box::new(Closed { lowered, analysis, has_markers, with_every_skip: None })
+        });
+        let closed = Arc::new(Closed { lowered, analysis, has_markers, with_every_skip });
         Some(Compiled {
             closed,
             for_tree: OnceCell::new(),
@@ -149,8 +176,8 @@ impl Compiled {
     }
 
     fn tree_program(&self, grammar: &Grammar, for_reuse: bool) -> TreeProgram {
-        let shapes = Shapes::new(grammar, &self.closed, for_reuse);
-        let purpose = if for_reuse { Purpose::Reuse(&shapes) } else { Purpose::Tree(&shapes) };
+        let shapes = Arc::new(Shapes::new(grammar, &self.closed, for_reuse));
+        let purpose = if for_reuse { Purpose::Reuse } else { Purpose::Tree }(shapes.clone());
         let program = Program::compile(&self.closed, purpose);
         let tokens = Tokens { closed: self.closed.clone(), shapes, program: OnceCell::new() };
         TreeProgram { program, tokens: Arc::new(tokens) }
@@ -170,21 +197,22 @@ impl Tokens {
         input: &[u8],
         start: u32,
         keep: impl FnOnce(Entry, &[Entry]) -> Entry,
-    ) -> Option<Entry> {
+    ) -> Entry {
         // It has matched once within the limits, and a token is not recursive.
         static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
         let program = self
             .program
-            .get_or_init(|| Program::compile(&self.closed, Purpose::Inside(&self.shapes)));
-        let address = program.export(InstanceId(instance))?;
+            .get_or_init(|| Program::compile(&self.closed, Purpose::Inside(self.shapes.clone())));
+        let address = program.export(InstanceId(instance)).expect("each token is exported");
         Machine::with(program, input, start, |machine| {
-            let node = machine.run(address, start, &mut Meter::new(&UNLIMITED)).ok()?.node?;
-            Some(keep(node, &machine.state().store.entries))
+            let ending = machine.run(address, start, &mut Meter::new(&UNLIMITED));
+            let node = ending.ok().and_then(|ending| ending.node);
+            keep(node.expect("a token matches its own text again"), &machine.state().store.entries)
         })
     }
 
-    pub(crate) fn run_shapes(&self, table: u32) -> Option<&[ShapeId; 256]> {
-        self.program.get()?.tables.get(table as usize)
+    pub(crate) fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
+        self.program.get().expect("only this program makes runs").table(table)
     }
 }
 

@@ -7,15 +7,18 @@ use crate::tree::{Entry, Lineage, Store};
 pub(super) fn compact(store: &mut Store, memo: &mut Memo, lineage: &mut Lineage, shapes: &[Shape]) {
     let entries = &mut store.entries;
     let has_children = |entry: &Entry| {
-        matches!(shapes[entry.shape as usize].innermost, Layout::Record(_) | Layout::Long)
+        matches!(
+            shapes[entry.shape as usize].innermost,
+            Layout::Record(_) | Layout::Long | Layout::Joined
+        )
     };
     let mut is_live = vec![false; entries.len()];
     let mark_children = |entry: Entry, is_live: &mut [bool]| {
         let first = entry.first as usize;
         let range = match shapes[entry.shape as usize].innermost {
             Layout::Record(count) => first..first + count.max(1) as usize,
-            Layout::Long => first - 1..first + entries[first - 1].len as usize,
-            _ => return,
+            Layout::Long | Layout::Joined => first - 1..first + entries[first - 1].len as usize,
+            Layout::Leaf | Layout::Chain(_) | Layout::Token(_) | Layout::Run => return,
         };
         if !is_live[first] {
             is_live[range].fill(true);

@@ -146,6 +146,9 @@ impl Job<'_> {
                 "applications with arguments, or parts in one argument",
             ),
             Limit::Budget => (self.limits.budget, "steps"),
+            Limit::LeftRecursion => {
+                (self.limits.left_recursion, "steps among rules that all start with each other")
+            }
         };
         format!("the {limit} limit was reached: more than {amount} {unit}")
     }

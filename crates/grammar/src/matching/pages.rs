@@ -33,15 +33,32 @@ fn advise(start: *const u8, len: usize) {
 #[cfg(not(target_os = "linux"))]
 fn advise(_: *const u8, _: usize) {}
 
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
 
+    /// Whether the kernel shows the advice on the mapping that holds the middle of `buffer`.
+    fn is_advised(buffer: &Vec<u64>) -> bool {
+        let address = buffer.as_ptr().addr() + buffer.capacity() * 4;
+        let holds_it = |line: &str| {
+            let range = line.split(' ').next().and_then(|range| range.split_once('-'));
+            let bounds =
+                range.map(|(from, to)| [from, to].map(|hex| usize::from_str_radix(hex, 16)));
+            matches!(bounds, Some([Ok(from), Ok(to)]) if (from..to).contains(&address))
+        };
+        let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+        let mut lines = maps.lines().skip_while(|line| !holds_it(line));
+        lines.find(|line| line.starts_with("VmFlags:")).unwrap().split(' ').any(|flag| flag == "hg")
+    }
+
     #[test]
-    fn the_buffer_keeps_its_contents_and_can_grow() {
+    fn a_large_buffer_is_advised_and_keeps_its_contents() {
         let mut buffer = Vec::with_capacity(LARGE / 8);
         buffer.extend(0..10_000_u64);
         prefer_huge_pages(&buffer);
+        // A kernel that was built without huge pages refuses the advice.
+        let has_huge_pages = std::fs::exists("/sys/kernel/mm/transparent_hugepage").unwrap();
+        assert_eq!(is_advised(&buffer), has_huge_pages);
         buffer.extend(10_000..1_000_000);
         buffer.reserve(LARGE);
         assert!(buffer.into_iter().eq(0..1_000_000));

@@ -83,6 +83,16 @@ impl Parser {
         self.job(input.into())?.parse_plain()
     }
 
+    /// The instructions that [`parse`](Parser::parse) runs, or `None` if the grammar runs in the
+    /// plain mode. It is there for work on Ohmic itself, and may change in any release.
+    #[doc(hidden)]
+    pub fn disassemble(&self) -> Result<Option<String>, MatchError> {
+        Ok(self.job("".into())?.compiled().map(|compiled| {
+            let TreeProgram { program, tokens } = compiled.for_tree(&self.grammar);
+            program.disassemble(&self.grammar, &compiled.closed.lowered, tokens.shapes())
+        }))
+    }
+
     pub(crate) fn job(&self, source: Source) -> Result<Job<'_>, MatchError> {
         Job::new(&self.grammar, self.start.as_deref(), &self.limits, source)
     }
@@ -166,6 +176,7 @@ impl<'a> Job<'a> {
     #[cold]
     pub(crate) fn explain(&self, compiled: &Compiled, meter: &mut Meter<'_>) -> MatchError {
         let program = compiled.probe();
+        meter.lift_nesting();
         Machine::with(program, self.bytes(), 0, |machine| {
             match machine.track(program.root, 0, meter) {
                 Ok(ending) => self.explain_with(compiled, machine, ending.reach, meter),

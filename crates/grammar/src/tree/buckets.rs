@@ -76,7 +76,9 @@ fn bucket(node: Node<'_>) -> (usize, usize) {
     let first = node.entry.first;
     match node.shape().innermost {
         Layout::Token(_) => (0, first as usize),
-        Layout::Record(_) | Layout::Long if first & DERIVED == 0 => (1, first as usize),
+        Layout::Record(_) | Layout::Long | Layout::Joined if first & DERIVED == 0 => {
+            (1, first as usize)
+        }
         _ => (2, node.entry.start as usize),
     }
 }

@@ -28,6 +28,7 @@ impl<'t> Node<'t> {
             Layout::Leaf | Layout::Token(_) => 0,
             Layout::Record(count) => count,
             Layout::Long => tree.entry(parent.first - 1).len,
+            Layout::Joined => tree.parts().store.joined_rows(parent.first),
             Layout::Chain(_) => 1,
             Layout::Run => parent.len,
         };
@@ -113,6 +114,10 @@ impl<'t> Children<'t> {
                 let shape =
                     tree.run_shapes(parent.first)[usize::from(tree.bytes()[start as usize])];
                 Entry { shape, start, len: 1, first: 0 }
+            }
+            Layout::Joined => {
+                let (index, offset) = tree.parts().store.joined_row(parent.first, index);
+                tree.entry(index).under(parent.start.wrapping_add(offset))
             }
             _ => tree.entry(parent.first + index).under(parent.start),
         };

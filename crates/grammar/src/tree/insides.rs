@@ -9,12 +9,13 @@ use once_cell::sync::OnceCell;
 
 use super::Entry;
 use super::shape::RUN;
+use crate::threshold::threshold;
 
 /// Set in the `first` of an entry whose children are in this store.
 pub(super) const DERIVED: u32 = 1 << 31;
 
-const PAGE: usize = 1024;
-const FIRST_BUCKET: usize = 64;
+const PAGE: usize = threshold(1024, 4);
+const FIRST_BUCKET: usize = threshold(64, 2);
 
 type Slot = [AtomicU64; 2];
 
@@ -22,15 +23,20 @@ pub(super) struct Insides {
     /// For each token, one more than the index of its derived entry, or 0.
     roots: Box<[OnceCell<Box<[AtomicU32]>>]>,
     tokens: usize,
-    buckets: [OnceCell<Box<[Slot]>>; 27],
-    len: AtomicU32,
+    buckets: [OnceCell<Box<[Slot]>>; 33 - FIRST_BUCKET.ilog2() as usize],
+    len: AtomicU64,
 }
 
 impl Insides {
     pub(super) fn new(tokens: u32) -> Insides {
         let tokens = tokens as usize;
         let roots = (0..tokens.div_ceil(PAGE)).map(|_| OnceCell::new()).collect();
-        Insides { roots, tokens, buckets: Default::default(), len: AtomicU32::new(0) }
+        Insides {
+            roots,
+            tokens,
+            buckets: std::array::from_fn(|_| OnceCell::new()),
+            len: AtomicU64::new(0),
+        }
     }
 
     /// The entry of a token with its children, if it has been derived.
@@ -41,7 +47,11 @@ impl Insides {
 
     /// Keeps the inside of a token. If two threads race, both get the same one.
     pub(super) fn keep(&self, token: u32, root: Entry, entries: &[Entry]) -> Entry {
-        let base = self.len.fetch_add(entries.len() as u32 + 1, Ordering::Relaxed);
+        let count = entries.len() as u64 + 1;
+        let base = self.len.fetch_add(count, Ordering::Relaxed);
+        // Reading a tree cannot fail, and this is 32 GiB of entries.
+        assert!(base + count <= DERIVED.into(), "the tokens of one tree have too many nodes");
+        let base = base as u32;
         let moved = |entry: Entry| match entry.shape {
             RUN => entry,
             _ => Entry { first: (entry.first + base) | DERIVED, ..entry },
@@ -60,10 +70,7 @@ impl Insides {
     #[inline(always)]
     pub(super) fn entry(&self, index: u32) -> Entry {
         let (bucket, offset) = place(index);
-        let Some([low, high]) = self.buckets[bucket].get().and_then(|slots| slots.get(offset))
-        else {
-            return Entry::default();
-        };
+        let [low, high] = &self.buckets[bucket].get().expect("an entry is kept before use")[offset];
         let (low, high) = (low.load(Ordering::Relaxed), high.load(Ordering::Relaxed));
         Entry {
             shape: low as u32,

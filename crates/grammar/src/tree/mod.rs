@@ -132,12 +132,17 @@ impl Tree {
     fn entry(&self, index: u32) -> Entry {
         match self.parts().store.entries.get(index as usize) {
             Some(entry) => *entry,
-            None => self
-                .0
-                .insides
-                .get()
-                .map_or(Entry::default(), |insides| insides.entry(index & !DERIVED)),
+            None => self.insides().entry(index ^ DERIVED),
         }
+    }
+
+    #[inline(always)]
+    fn insides(&self) -> &Insides {
+        self.0.insides.get().expect("an index past the store is that of a derived entry")
+    }
+
+    fn tokens(&self) -> &Tokens {
+        self.parts().tokens.as_ref().expect("only the machine makes tokens")
     }
 
     /// The bytes that offsets in entries refer to.
@@ -149,11 +154,7 @@ impl Tree {
     /// The shape that each byte has as a child of a run.
     #[inline(never)]
     fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
-        self.parts()
-            .tokens
-            .as_ref()
-            .and_then(|tokens| tokens.run_shapes(table))
-            .unwrap_or(&[shape::TERMINAL; 256])
+        self.tokens().run_shapes(table)
     }
 
     /// The shape and the first child that a token would have if it had been built in full.
@@ -161,12 +162,11 @@ impl Tree {
     fn open_token(&self, instance: u32, token: u32, start: u32) -> (ShapeId, u32) {
         let insides =
             self.0.insides.get_or_init(|| Box::new(Insides::new(self.parts().store.tokens)));
-        let opened = insides.find(token).or_else(|| {
+        let opened = insides.find(token).unwrap_or_else(|| {
             let keep = |root, entries: &[Entry]| insides.keep(token, root, entries);
-            self.parts().tokens.as_ref()?.derive(instance, self.bytes(), start, keep)
+            self.tokens().derive(instance, self.bytes(), start, keep)
         });
-        debug_assert!(opened.is_some(), "the same rule on the same text matches again");
-        opened.map_or((shape::TERMINAL, 0), |entry| (entry.shape, entry.first))
+        (opened.shape, opened.first)
     }
 }
 

@@ -91,7 +91,7 @@ impl Parents {
             let slot = rows.push(head, Row { head: head.entry, parent }) as u32;
             match last.shape().layout {
                 Layout::Token(_) => tokens.push(last.entry),
-                Layout::Record(_) | Layout::Long if is_known => {}
+                Layout::Record(_) | Layout::Long | Layout::Joined if is_known => {}
                 _ => pending.extend(last.children().rev().map(|child| (child, Some(slot)))),
             }
         }

@@ -15,8 +15,9 @@ pub(crate) const TERMINAL: ShapeId = 0;
 pub(crate) const OPTIONAL: ShapeId = 1;
 pub(crate) const RUN: ShapeId = 3;
 pub(crate) const LONG_ITERATION: ShapeId = 4;
+pub(crate) const JOINED_ITERATION: ShapeId = 5;
 /// Followed by the iterations of up to [`SHORT_ROWS`] rows.
-pub(crate) const ITERATION: ShapeId = 5;
+pub(crate) const ITERATION: ShapeId = 6;
 pub(crate) const SHORT_ROWS: u32 = 32;
 
 /// Its size is a power of two, because following a chain waits on each look-up.
@@ -43,6 +44,9 @@ pub(crate) enum Layout {
     Record(u32),
     /// As a record, but the count is the `len` of the entry before `first`.
     Long,
+    /// As `Long`, but those entries are the *parts* of an iteration. Each has some of its rows as
+    /// children, and in its `len` the number of rows up to its last.
+    Joined,
     /// The only child is the same entry with this shape.
     Chain(ShapeId),
     /// The children come from matching this instance again. `first` is the token's number.
@@ -68,6 +72,7 @@ impl Shape {
             shape(NodeKind::Optional, Layout::Record(1)),
             shape(NodeKind::Iteration, Layout::Run),
             shape(NodeKind::Iteration, Layout::Long),
+            shape(NodeKind::Iteration, Layout::Joined),
             shape(NodeKind::Iteration, Layout::Leaf),
         ];
         shapes

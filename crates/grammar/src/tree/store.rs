@@ -48,6 +48,16 @@ impl Entry {
 }
 
 impl Store {
+    /// The index of an entry and the number of a token have 31 bits. What is left over is room for
+    /// the nodes that are made between two checks of the limits.
+    pub(crate) const MOST_NODES: usize = (1 << 31) - (1 << 27);
+
+    /// How many entries and tokens there are.
+    #[inline]
+    pub(crate) fn nodes(&self) -> usize {
+        self.entries.len() + self.tokens as usize
+    }
+
     /// Makes the node of a rule.
     #[inline]
     pub(crate) fn record(
@@ -83,6 +93,67 @@ impl Store {
         for _ in 0..columns {
             values.push(Entry::leaf(empty, position, position));
         }
+    }
+
+    /// Takes the rows from `base` on, at least one, and makes a node with their columns as children.
+    pub(crate) fn segment(
+        &mut self,
+        values: &mut Vec<Entry>,
+        base: usize,
+        columns: usize,
+        start: u32,
+    ) -> Entry {
+        self.transpose(values, base, columns, shape::ITERATION);
+        let segment = self.record(shape::ITERATION + columns as u32, start, start, &values[base..]);
+        values.truncate(base);
+        segment
+    }
+
+    /// Pushes an iteration for each of `columns`, whose rows stay where `segments` have them.
+    pub(crate) fn join(&mut self, values: &mut Vec<Entry>, segments: &[Entry], columns: usize) {
+        let part = |store: &Store, segment: &Entry, column: usize| {
+            let part = store.entries[segment.first as usize + column].under(segment.start);
+            let rows = match part.shape {
+                shape::LONG_ITERATION => store.entries[part.first as usize - 1].len,
+                shape => shape - shape::ITERATION,
+            };
+            (part, rows)
+        };
+        let start = part(self, &segments[0], 0).0.start;
+        let (last, rows) = part(self, &segments[segments.len() - 1], columns - 1);
+        let last_cell = self.entries[(last.first + rows - 1) as usize].under(last.start);
+        let len = last_cell.end().saturating_sub(start);
+        for column in 0..columns {
+            self.entries.push(Entry { len: segments.len() as u32, ..Entry::default() });
+            let (first, mut total) = (self.entries.len() as u32, 0);
+            for segment in segments {
+                let (part, rows) = part(self, segment, column);
+                total += rows;
+                self.entries.push(Entry { len: total, ..part.relative_to(start) });
+            }
+            values.push(Entry { shape: shape::JOINED_ITERATION, start, len, first });
+        }
+    }
+
+    /// The parts of an iteration that [`join`](Store::join) made.
+    pub(super) fn parts(&self, first: u32) -> &[Entry] {
+        let first = first as usize;
+        &self.entries[first..first + self.entries[first - 1].len as usize]
+    }
+
+    /// How many rows such an iteration has.
+    #[inline(never)]
+    pub(super) fn joined_rows(&self, first: u32) -> u32 {
+        self.parts(first).last().expect("it has a part").len
+    }
+
+    /// The index of one of its rows, and what to add to that row's start.
+    #[inline(never)]
+    pub(super) fn joined_row(&self, first: u32, row: u32) -> (u32, u32) {
+        let parts = self.parts(first);
+        let index = parts.partition_point(|part| part.len <= row);
+        let before = index.checked_sub(1).map_or(0, |previous| parts[previous].len);
+        (parts[index].first + (row - before), parts[index].start)
     }
 
     /// As `columns`, with at least one row. `empty` is the shape for none.

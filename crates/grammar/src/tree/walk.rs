@@ -103,6 +103,12 @@ impl Descendants<'_> {
             Layout::Leaf | Layout::Record(0) | Layout::Token(_) => return END_OF_CHAIN,
             Layout::Record(count) => (parent.first, count),
             Layout::Long => (parent.first, self.tree.entry(parent.first - 1).len),
+            Layout::Joined => {
+                self.above =
+                    push_parts(std::mem::take(&mut self.above), self.siblings, self.tree, parent);
+                self.siblings = Siblings::default();
+                return END_OF_CHAIN;
+            }
             Layout::Run => {
                 self.run = Some(self.tree.run_shapes(parent.first));
                 (parent.start, parent.len)
@@ -117,4 +123,22 @@ impl Descendants<'_> {
         self.siblings = Siblings { next, end: next + count, parent_start: parent.start };
         END_OF_CHAIN
     }
+}
+
+/// Puts the `waiting` siblings aside, and then the parts of `iteration`, so that those come first.
+#[cold]
+fn push_parts(
+    mut above: Vec<Siblings>,
+    waiting: Siblings,
+    tree: &Tree,
+    iteration: Entry,
+) -> Vec<Siblings> {
+    above.extend((waiting.next != waiting.end).then_some(waiting));
+    let parts = tree.parts().store.parts(iteration.first);
+    for (index, part) in parts.iter().enumerate().rev() {
+        let rows = part.len - index.checked_sub(1).map_or(0, |previous| parts[previous].len);
+        let parent_start = part.under(iteration.start).start;
+        above.push(Siblings { next: part.first, end: part.first + rows, parent_start });
+    }
+    above
 }

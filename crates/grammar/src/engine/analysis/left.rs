@@ -4,7 +4,7 @@ use super::Analysis;
 use crate::engine::bytes::ByteSet;
 use crate::engine::growth::Member;
 use crate::engine::lower::{InstanceId, Lowered, TermId, TermKind};
-use crate::engine::optimize::Outcome;
+use crate::engine::prediction::Prediction;
 use crate::graph::Graph;
 use crate::nullability::{Precision, Rules, Solver};
 use crate::stack::guarded;
@@ -96,7 +96,7 @@ fn first_bytes(analysis: &Analysis, lowered: &Lowered, id: InstanceId) -> ByteSe
         first |= match opening {
             Opening::Call(callee) => analysis.of(callee).first,
             Opening::Terminal(terminal) if terminal.is_nullable() => ByteSet::NONE,
-            Opening::Terminal(terminal) => Outcome::of_terminal(terminal).may_match(),
+            Opening::Terminal(terminal) => Prediction::of_terminal(terminal).may_match(),
             Opening::RiskyLoop => ByteSet::ALL,
         };
     });

@@ -11,7 +11,7 @@ use crate::stack::guarded;
 
 pub(crate) struct Analysis {
     facts: Vec<Facts>,
-    /// Whether skipping twice gets no further than skipping once.
+    /// Whether it takes for granted that skipping twice gets no further than skipping once.
     pub(crate) is_skip_idempotent: bool,
 }
 
@@ -36,11 +36,15 @@ pub(crate) struct Facts {
 /// How many levels of alternatives are spliced into one choice. Each level copies those below.
 const DEEPEST_SPLICE: u32 = 6;
 
+/// Whether `spaces` is one unbounded repetition, after which it can match nothing more.
+pub(crate) fn is_skip_surely_idempotent(lowered: &Lowered) -> bool {
+    lowered.spaces_instance().and_then(|id| lowered.body(id)).is_none_or(
+        |body| matches!(lowered.term(body).kind, TermKind::Repeat(_, count) if count.max().is_none()),
+    )
+}
+
 impl Analysis {
-    pub(crate) fn new(grammar: &Grammar, lowered: &Lowered) -> Analysis {
-        let is_skip_idempotent = lowered.spaces_instance().and_then(|id| lowered.body(id)).is_none_or(
-            |body| matches!(lowered.term(body).kind, TermKind::Repeat(_, count) if count.max().is_none()),
-        );
+    pub(crate) fn new(grammar: &Grammar, lowered: &Lowered, is_skip_idempotent: bool) -> Analysis {
         let facts = vec![Facts::default(); lowered.instance_ids().len()];
         let mut analysis = Analysis { facts, is_skip_idempotent };
         let calls = analysis.read_calls(lowered);
@@ -92,6 +96,10 @@ impl Analysis {
         for (facts, is_skipped) in self.facts.iter_mut().zip(is_always_skipped) {
             facts.is_entered_skipped = is_skipped;
         }
+        // A fallback program must have a procedure for whatever the first program has one for.
+        if !self.is_skip_idempotent {
+            return calls;
+        }
         // An instance with one use was discovered by its user, so the user comes first here.
         let mut depths = vec![0; self.facts.len()];
         for owner in lowered.instance_ids() {
@@ -127,7 +135,11 @@ impl Analysis {
             _ if lowered.term(term).skips_spaces => None,
             TermKind::Terminal(_) => Some(0),
             TermKind::Apply(callee) => self.of(*callee).lexical_depth,
-            _ => {
+            TermKind::Choice(_)
+            | TermKind::Sequence(_)
+            | TermKind::Repeat(..)
+            | TermKind::Not(_)
+            | TermKind::Lookahead(_) => {
                 let is_loop = matches!(kind, TermKind::Repeat(_, count) if count.max() != Some(1));
                 Some(guarded(|| kind.parts().iter().try_fold(0, deepest))? + u32::from(is_loop))
             }

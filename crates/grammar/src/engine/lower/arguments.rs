@@ -59,18 +59,14 @@ impl Arguments {
 
     /// The rule that a parameter stands for, if it does.
     pub(super) fn rule(&self, bindings: &Bindings, index: usize) -> Option<RuleId> {
-        match self.get(*bindings.get(index)?).expr.kind() {
-            ExprKind::Apply { rule, .. } => Some(*rule),
-            _ => None,
-        }
+        let kind = self.get(*bindings.get(index)?).expr.kind();
+        if let ExprKind::Apply { rule, .. } = kind { Some(*rule) } else { None }
     }
 
     /// The terminal that a parameter stands for, if it does.
     pub(super) fn text(&self, bindings: &Bindings, index: usize) -> Option<&str> {
-        match self.get(*bindings.get(index)?).expr.kind() {
-            ExprKind::Terminal(text) => Some(text),
-            _ => None,
-        }
+        let kind = self.get(*bindings.get(index)?).expr.kind();
+        if let ExprKind::Terminal(text) = kind { Some(text) } else { None }
     }
 
     pub(super) fn bind_all(

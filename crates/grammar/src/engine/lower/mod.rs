@@ -117,10 +117,7 @@ impl Lowered {
             start: InstanceId(0),
             spaces: None,
         };
-        let is_syntactic = match start.kind() {
-            ExprKind::Apply { rule, .. } => grammar.rule_data(*rule).is_syntactic,
-            _ => false,
-        };
+        let is_syntactic = matches!(start.kind(), ExprKind::Apply { rule, .. } if grammar.rule_data(*rule).is_syntactic);
         let scope = Scope { grammar, bindings: &Bindings::default(), is_syntactic };
         let end = Expr::new(ExprKind::Primitive(Primitive::End), start.source(), start.span());
         let parts = [lowered.lower(start, scope)?, lowered.lower(&end, scope)?];
@@ -159,10 +156,7 @@ impl Lowered {
 
     /// The instance that a term applies, if it is an application.
     pub(crate) fn applied(&self, term: TermId) -> Option<InstanceId> {
-        match self.term(term).kind {
-            TermKind::Apply(instance) => Some(instance),
-            _ => None,
-        }
+        if let TermKind::Apply(instance) = self.term(term).kind { Some(instance) } else { None }
     }
 
     /// The body, unless it is still to be lowered.
@@ -336,6 +330,8 @@ impl Lowered {
         let size =
             kind.parts().iter().fold(1, |sum, &part| self.term(part).size.saturating_add(sum));
         let (expr, bindings) = (expr.clone(), scope.bindings.clone());
+        // The failures of the plain mode keep two flags beside the number of a term.
+        assert!(self.terms.len() < 1 << 30, "memory ends long before the numbers of terms do");
         self.terms.push(Term { kind, skips_spaces, expr, bindings, size });
         TermId(self.terms.len() as u32 - 1)
     }

@@ -1,11 +1,24 @@
 //! The table of remembered applications, ordered by position so that it can follow an edit.
+//!
+//! The text is cut into *blocks*. An item holds its offset in its block, and a block the greatest
+//! reach of its items. When a byte is typed at 300:
+//!
+//! ```text
+//! block at 0,   reach 900    drop the items that looked past 300, such as the start rule's
+//! block at 256               drop those too, and move the items that start after 300
+//! block at 512               now at 513; its items stay as they are
+//! ```
+//!
+//! So an edit costs a look at each block, and work on only a few. A look-up is mostly in the same
+//! block as the one before, or in the next.
 
 use std::ops::Range;
 
 use super::Applied;
+use crate::threshold::threshold;
 
 /// Blocks start out this long, so that an edit shifts a few starts instead of every item.
-const BLOCK: u32 = 256;
+const BLOCK: u32 = threshold(256, 4);
 
 #[derive(Default)]
 pub(crate) struct Memo {
@@ -14,6 +27,8 @@ pub(crate) struct Memo {
     end: u32,
     /// The block that was used last.
     cursor: usize,
+    /// Whether it holds the results of a fallback program, whose procedures have other numbers.
+    pub(super) is_for_fallback: bool,
 }
 
 #[derive(Default)]
@@ -66,7 +81,7 @@ impl Memo {
             next += BLOCK;
         }
         self.end = self.end.max(position + 1);
-        let Some(index) = self.locate(position) else { return };
+        let index = self.locate(position).expect("no run starts before its origin");
         let block = &mut self.blocks[index];
         let item = Item { offset: position - block.start, procedure, applied };
         let later = block.items.iter().rev().take_while(|other| other.offset > item.offset).count();
@@ -106,7 +121,7 @@ impl Memo {
 
     #[inline]
     pub(super) fn clear(&mut self) {
-        if !self.blocks.is_empty() {
+        if !self.blocks.is_empty() || self.is_for_fallback {
             *self = Memo::default();
         }
     }

@@ -1,6 +1,17 @@
 //! Reading bytes, one or many at a time.
 
+use std::ops::Range;
+
 use crate::engine::bytes::END;
+
+/// The last long scan of a tracking run. An explanation asks about each application around a long
+/// string, and every one that has the scan inlined would otherwise repeat it.
+#[derive(Clone, Default)]
+pub(super) struct LongScan {
+    /// Tells the scans of one program apart.
+    pub(super) identity: usize,
+    pub(super) passed: Range<usize>,
+}
 
 #[inline(always)]
 pub(super) fn byte_at(input: &[u8], position: usize) -> usize {

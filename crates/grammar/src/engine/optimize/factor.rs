@@ -4,7 +4,7 @@
 //! Backtracking cannot bring back nodes that were reduced or wrapped. So this pass runs before
 //! inlining, while those steps stand only at the end of an alternative, where nothing can fail.
 
-use super::{Module, Op, OpData, OpKind, Ops};
+use super::{Module, Op, OpData, Ops};
 
 /// How many prefixes in a row are split off. Each copies the rest of its alternatives.
 const DEEPEST: usize = 8;
@@ -17,10 +17,7 @@ pub(super) fn factor_prefixes(module: &mut Module<'_>) {
 
 fn factor<'a>(ops: Ops<'a>, op: Op<'a>) -> Op<'a> {
     let op = ops.map(op, &mut |part| factor(ops, part));
-    match &op.kind {
-        OpKind::Choice(alternatives) => factor_choice(ops, alternatives, 0).unwrap_or(op),
-        _ => op,
-    }
+    factor_choice(ops, OpData::alternatives(&op), 0).unwrap_or(op)
 }
 
 fn factor_choice<'a>(ops: Ops<'a>, alternatives: &[Op<'a>], depth: usize) -> Option<Op<'a>> {

@@ -2,6 +2,9 @@
 //!
 //! Only a call is memoized, so this must not copy work that backtracking would then repeat without
 //! bound. A body is copied only if it has one caller, makes no call, or has no loop.
+//!
+//! A loop that is inlined runs again whenever its caller, started elsewhere, gets to the same place.
+//! That is rare, and inlining loops gains much, so a program bets on it: see `program::fallback`.
 
 use super::{Module, Op, OpData, OpKind, ProcedureId, Purpose, Role};
 use crate::stack::guarded;
@@ -13,7 +16,7 @@ const LARGEST_TOWER: usize = 100;
 /// How much copying may add to a whole program.
 const MOST_COPIED: usize = 100_000;
 
-pub(super) fn inline(module: &mut Module<'_>, purpose: Purpose<'_>) {
+pub(super) fn inline(module: &mut Module<'_>, purpose: &Purpose, inlines_loops: bool) {
     let mut callers = vec![0; module.procedures.len()];
     let mut count = |callee: ProcedureId| callers[callee.index()] += 1;
     for body in module.procedures.iter().map(|procedure| procedure.body).chain(module.root) {
@@ -21,7 +24,7 @@ pub(super) fn inline(module: &mut Module<'_>, purpose: Purpose<'_>) {
     }
     module.exports.iter().copied().chain(module.spaces).for_each(count);
     let states = vec![State::Waiting; callers.len()];
-    let mut inliner = Inliner { module, purpose, callers, states, copied: 0 };
+    let mut inliner = Inliner { module, purpose, inlines_loops, callers, states, copied: 0 };
     if let Some(root) = inliner.module.root {
         inliner.module.root = Some(inliner.expand(root, false));
     }
@@ -39,7 +42,8 @@ enum State {
 
 struct Inliner<'m, 'a> {
     module: &'m mut Module<'a>,
-    purpose: Purpose<'m>,
+    purpose: &'m Purpose,
+    inlines_loops: bool,
     callers: Vec<usize>,
     states: Vec<State>,
     copied: usize,
@@ -58,23 +62,21 @@ impl<'a> Inliner<'_, 'a> {
 
     /// `is_base` says that `op` opens a left-recursive loop.
     fn expand(&mut self, op: Op<'a>, is_base: bool) -> Op<'a> {
-        match op.kind {
-            OpKind::Call(callee, _) => {
-                self.finish(callee);
-                if !self.should_inline(callee, is_base) {
-                    return op;
-                }
-                let body = self.module.procedures[callee.index()].body;
-                self.copied += if self.callers[callee.index()] > 1 { body.size } else { 0 };
-                body
+        if let OpKind::Call(callee, _) = op.kind {
+            self.finish(callee);
+            if !self.should_inline(callee, is_base) {
+                return op;
             }
-            _ if op.has_call => {
-                let base = OpData::factors(&op).first().copied().filter(|_| is_base);
-                let is_base = |part| base.is_some_and(|base| std::ptr::eq(base, part));
-                self.module.ops.map(op, &mut |part| self.expand(part, is_base(part)))
-            }
-            _ => op,
+            let body = self.module.procedures[callee.index()].body;
+            self.copied += if self.callers[callee.index()] > 1 { body.size } else { 0 };
+            return body;
         }
+        if !op.has_call {
+            return op;
+        }
+        let base = OpData::factors(&op).first().copied().filter(|_| is_base);
+        let is_base = |part| base.is_some_and(|base| std::ptr::eq(base, part));
+        self.module.ops.map(op, &mut |part| self.expand(part, is_base(part)))
     }
 
     fn should_inline(&self, id: ProcedureId, is_base: bool) -> bool {
@@ -84,6 +86,7 @@ impl<'a> Inliner<'_, 'a> {
         match (self.purpose, callee.role) {
             _ if self.states[id.index()] != State::Finished => false,
             _ if self.copied > MOST_COPIED => false,
+            _ if body.has_loop && !self.inlines_loops => false,
             (_, Role::Tail | Role::Growing) => false,
             (Purpose::Reuse(_), _) if callee.builds => false,
             _ => {
@@ -95,8 +98,9 @@ impl<'a> Inliner<'_, 'a> {
         }
     }
 
-    /// Whether a procedure is one level in a tower of binary operators. The levels are worth merging
-    /// although each has a loop, and the size bounds how often that loop can be repeated.
+    /// Whether a procedure is one level in a *tower*: left-recursive rules of which each has the
+    /// next as its operand, as sums have products. The levels are worth merging although each has a
+    /// loop, and the size bounds how often that loop can be repeated.
     fn is_tower(&self, id: ProcedureId) -> bool {
         let callee = &self.module.procedures[id.index()];
         callee.role == Role::Loop

@@ -2,7 +2,7 @@
 //!
 //! The tails build on the node that is on top of the stack, so the tree still leans left.
 
-use super::{Module, Op, OpData, OpKind, Procedure, ProcedureId, Repeat, Role};
+use super::{LoopId, Module, Op, OpData, OpKind, Procedure, ProcedureId, Repeat, Role};
 
 pub(super) fn make_loops(module: &mut Module<'_>) {
     for index in 0..module.procedures.len() {
@@ -22,16 +22,19 @@ fn make_loop<'a>(module: &mut Module<'a>, head: ProcedureId) -> Op<'a> {
         }
         _ => None,
     };
+    let is_alike = |a: &Op<'a>, b: &Op<'a>| tail_of(a).is_some() == tail_of(b).is_some();
+    let runs: Vec<_> = OpData::alternatives(&body).chunk_by(is_alike).collect();
+    // With several runs of tails there are several loops, which the plain mode cannot tell apart.
+    let id = (runs.iter().filter(|run| tail_of(&run[0]).is_some()).count() == 1)
+        .then_some(LoopId::LeftRecursion(module.procedures[head.index()].instance));
     let (mut tails, mut grown) = (Vec::new(), Vec::new());
-    for run in
-        OpData::alternatives(&body).chunk_by(|a, b| tail_of(a).is_some() == tail_of(b).is_some())
-    {
+    for run in runs {
         if tail_of(&run[0]).is_some() {
             tails.extend(run.iter().filter_map(tail_of).map(|factors| ops.sequence(factors)));
             continue;
         }
         let turn = (!tails.is_empty()).then(|| call_tails(module, head, &tails));
-        let repeat = Repeat { min: 0, max: None, columns: None, endless: None };
+        let repeat = Repeat { min: 0, max: None, columns: None, endless: None, id };
         let turns = turn.map(|turn| ops.make(OpKind::Repeat(turn, repeat)));
         grown.push(ops.sequence([ops.choice(run.iter().copied())].into_iter().chain(turns)));
         // The next run shares these tails.
@@ -40,7 +43,7 @@ fn make_loop<'a>(module: &mut Module<'a>, head: ProcedureId) -> Op<'a> {
     ops.choice(grown)
 }
 
-/// Tails are out of line, so that a tower of operator levels stays small enough to inline.
+/// Tails are out of line, so that the levels of a tower of operators stay small enough to inline.
 fn call_tails<'a>(module: &mut Module<'a>, head: ProcedureId, tails: &[Op<'a>]) -> Op<'a> {
     let ops = module.ops;
     // A skip stays in the caller, which can then peek past it to decide.

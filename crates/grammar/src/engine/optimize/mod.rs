@@ -1,5 +1,15 @@
 //! From lowered terms to procedures of a stack machine, one pass a file.
 //!
+//! A *procedure* is one instance, either only matching or also building its node. For
+//! `Sum = Sum "+" num -- plus | num` the passes give, with the making of nodes left out:
+//!
+//! ```text
+//! translate        Sum = Call(Sum) Skip "+" Skip Call(num) | Call(num)
+//! left_recursion   Sum = Call(num) (Skip Call(tail))*     tail = "+" Skip Call(num)
+//! factor           nothing: no two alternatives start alike
+//! inline           Sum = digit+ (Skip Call(tail))*        tail = "+" Skip digit+
+//! ```
+//!
 //! No pass may change a verdict, a tree or an endless loop. Failures need not survive: the plain
 //! mode explains a mismatch.
 
@@ -7,14 +17,16 @@ mod factor;
 mod inline;
 mod left_recursion;
 mod op;
-mod outcome;
+mod predict;
 mod shapes;
 mod translate;
 
+use std::sync::Arc;
+
 use typed_arena::Arena;
 
-pub(crate) use self::op::{Columns, Op, OpData, OpKind, Ops, Repeat};
-pub(crate) use self::outcome::{Outcome, Outcomes};
+pub(crate) use self::op::{Columns, LoopId, Op, OpData, OpKind, Ops, Repeat};
+pub(crate) use self::predict::Predictor;
 pub(crate) use self::shapes::Shapes;
 use super::Closed;
 use super::bytes::ByteSet;
@@ -22,14 +34,14 @@ use super::growth::Member;
 use super::lower::InstanceId;
 
 /// What a program is for.
-#[derive(Clone, Copy)]
-pub(crate) enum Purpose<'s> {
+#[derive(Clone)]
+pub(crate) enum Purpose {
     /// Builds the tree, down to its tokens.
-    Tree(&'s Shapes),
+    Tree(Arc<Shapes>),
     /// Builds the tree with a procedure for each node, so that each can be reused.
-    Reuse(&'s Shapes),
+    Reuse(Arc<Shapes>),
     /// Builds the inside of a token.
-    Inside(&'s Shapes),
+    Inside(Arc<Shapes>),
     /// Builds nothing. It tells the plain mode which applications it can pass over.
     Probe,
 }
@@ -71,6 +83,25 @@ pub(crate) struct Module<'a> {
     pub(crate) spaces: Option<ProcedureId>,
 }
 
+impl Purpose {
+    /// Whether its runs note how far they look, and start at any application.
+    pub(crate) fn is_tracked(&self) -> bool {
+        matches!(self, Purpose::Reuse(_) | Purpose::Probe)
+    }
+
+    /// The same purpose, with the shapes that go with [`Closed::with_every_skip`].
+    pub(crate) fn with_every_skip(&self) -> Purpose {
+        let other =
+            |shapes: &Arc<Shapes>| shapes.with_every_skip.as_ref().unwrap_or(shapes).clone();
+        match self {
+            Purpose::Tree(shapes) => Purpose::Tree(other(shapes)),
+            Purpose::Reuse(shapes) => Purpose::Reuse(other(shapes)),
+            Purpose::Inside(shapes) => Purpose::Inside(other(shapes)),
+            Purpose::Probe => Purpose::Probe,
+        }
+    }
+}
+
 impl ProcedureId {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -80,13 +111,14 @@ impl ProcedureId {
 /// Runs the passes, and lends the result to `finish`.
 pub(crate) fn optimize<T>(
     closed: &Closed,
-    purpose: Purpose<'_>,
+    purpose: &Purpose,
+    inlines_loops: bool,
     finish: impl for<'a> FnOnce(&Module<'a>) -> T,
 ) -> T {
     let arena = Arena::new();
     let mut module = translate::translate(Ops::new(&arena), closed, purpose);
     left_recursion::make_loops(&mut module);
     factor::factor_prefixes(&mut module);
-    inline::inline(&mut module, purpose);
+    inline::inline(&mut module, purpose, inlines_loops);
     finish(&module)
 }

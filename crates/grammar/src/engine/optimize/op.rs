@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
-use super::{Outcome, ProcedureId};
-use crate::engine::lower::{CharacterClass, TermId, Terminal};
+use super::ProcedureId;
+use crate::engine::lower::{CharacterClass, InstanceId, TermId, Terminal};
+use crate::engine::prediction::Prediction;
 use crate::stack::guarded;
 use crate::tree::shape::ShapeId;
 
@@ -25,7 +26,7 @@ pub(crate) struct OpData<'a> {
     pub(crate) is_pure: bool,
     pub(crate) has_call: bool,
     pub(crate) has_loop: bool,
-    pub(super) outcome: OnceCell<Outcome>,
+    pub(super) prediction: OnceCell<Prediction>,
 }
 
 #[derive(PartialEq)]
@@ -62,6 +63,15 @@ pub(crate) struct Repeat {
     pub(crate) columns: Option<Columns>,
     /// The repetition to blame if a turn consumes nothing, unless that is allowed.
     pub(crate) endless: Option<TermId>,
+    /// Set if what a turn does depends on its position alone, so that turns can be memoized.
+    pub(crate) id: Option<LoopId>,
+}
+
+/// Names a loop in the same way for every program and for the plain mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum LoopId {
+    Repetition(TermId),
+    LeftRecursion(InstanceId),
 }
 
 /// The iteration nodes that a repetition makes of its rows.
@@ -89,7 +99,12 @@ impl<'a> OpKind<'a> {
             | OpKind::Not(part)
             | OpKind::Lookahead(part)
             | OpKind::Token(part, _) => std::slice::from_ref(part),
-            _ => &[],
+            OpKind::Skip
+            | OpKind::Match(..)
+            | OpKind::Call(..)
+            | OpKind::Open
+            | OpKind::Reduce { .. }
+            | OpKind::Wrap(_) => &[],
         }
     }
 }
@@ -97,27 +112,19 @@ impl<'a> OpKind<'a> {
 impl<'a> OpData<'a> {
     /// The parts of a sequence, or else the expression alone.
     pub(crate) fn factors<'s>(op: &'s Op<'a>) -> &'s [Op<'a>] {
-        match &op.kind {
-            OpKind::Sequence(parts) => parts,
-            _ => std::slice::from_ref(op),
-        }
+        if let OpKind::Sequence(parts) = &op.kind { parts } else { std::slice::from_ref(op) }
     }
 
     /// The parts of a choice, or else the expression alone.
     pub(crate) fn alternatives<'s>(op: &'s Op<'a>) -> &'s [Op<'a>] {
-        match &op.kind {
-            OpKind::Choice(parts) => parts,
-            _ => std::slice::from_ref(op),
-        }
+        if let OpKind::Choice(parts) = &op.kind { parts } else { std::slice::from_ref(op) }
     }
 
     pub(crate) fn for_each_call(&self, visit: &mut impl FnMut(ProcedureId)) {
-        match &self.kind {
-            OpKind::Call(callee, _) => visit(*callee),
-            kind if self.has_call => {
-                guarded(|| kind.parts().iter().for_each(|part| part.for_each_call(visit)))
-            }
-            _ => {}
+        if let OpKind::Call(callee, _) = self.kind {
+            visit(callee);
+        } else if self.has_call {
+            guarded(|| self.kind.parts().iter().for_each(|part| part.for_each_call(visit)));
         }
     }
 
@@ -135,7 +142,7 @@ impl<'a> OpData<'a> {
                 let only = u32::from(characters.next()?);
                 characters.next().is_none().then(|| (vec![(only, only)], *leaf))
             }
-            _ => None,
+            Terminal::Characters(_) | Terminal::End => None,
         }
     }
 }
@@ -152,7 +159,11 @@ impl<'a> Ops<'a> {
             OpKind::Call(_, builds) => *builds,
             OpKind::Repeat(_, repeat) => repeat.columns.is_some(),
             OpKind::Token(..) | OpKind::Open | OpKind::Reduce { .. } | OpKind::Wrap(_) => true,
-            _ => false,
+            OpKind::Skip
+            | OpKind::Sequence(_)
+            | OpKind::Choice(_)
+            | OpKind::Not(_)
+            | OpKind::Lookahead(_) => false,
         };
         let is_loop = matches!(kind, OpKind::Repeat(_, repeat) if repeat.max != Some(1));
         self.0.alloc(OpData {
@@ -160,7 +171,7 @@ impl<'a> Ops<'a> {
             is_pure: !changes_stack && parts.iter().all(|part| part.is_pure),
             has_call: matches!(kind, OpKind::Call(..)) || parts.iter().any(|part| part.has_call),
             has_loop: is_loop || parts.iter().any(|part| part.has_loop),
-            outcome: OnceCell::new(),
+            prediction: OnceCell::new(),
             kind,
         })
     }
@@ -226,7 +237,13 @@ impl<'a> Ops<'a> {
             OpKind::Not(_) => self.make(OpKind::Not(parts[0])),
             OpKind::Lookahead(_) => self.make(OpKind::Lookahead(parts[0])),
             OpKind::Token(_, shape) => self.make(OpKind::Token(parts[0], shape)),
-            _ => self.sequence(parts),
+            OpKind::Sequence(_) => self.sequence(parts),
+            OpKind::Skip
+            | OpKind::Match(..)
+            | OpKind::Call(..)
+            | OpKind::Open
+            | OpKind::Reduce { .. }
+            | OpKind::Wrap(_) => unreachable!("it has no part that could have changed"),
         }
     }
 
@@ -247,7 +264,14 @@ impl<'a> Ops<'a> {
                     alternatives.iter().map(|&part| self.sequence([part, wrap])).collect()
                 }))
             }
-            _ => return None,
+            OpKind::Skip
+            | OpKind::Match(_, None)
+            | OpKind::Call(..)
+            | OpKind::Sequence(_)
+            | OpKind::Repeat(..)
+            | OpKind::Not(_)
+            | OpKind::Lookahead(_)
+            | OpKind::Open => return None,
         }))
     }
 }

@@ -1,5 +1,17 @@
 //! Numbers the shapes of a program's nodes, and so decides which rules are tokens and which
 //! alternatives are links of a chain.
+//!
+//! A *shape* stands for a node's rule and for the chain of only children below it. Each rule's
+//! shapes are consecutive, in the order of those that it wraps. With `Exp = Term`,
+//! `Term = num | Group` and `Group = "(" Exp ")"`:
+//!
+//! ```text
+//! 40 num, a token    42 Term > num      44 Exp > Term > num
+//! 41 Group           43 Term > Group    45 Exp > Term > Group
+//! ```
+//!
+//! So `Exp` makes its node by adding 2 to the shape of the `Term`, whichever that is. The price is
+//! a table with a row for each chain that can occur.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,6 +25,9 @@ use crate::tree::shape::{Layout, Shape, ShapeId, TERMINAL};
 pub(crate) struct Shapes {
     pub(crate) table: Arc<[Shape]>,
     plans: Vec<Plan>,
+    /// The shapes for [`Closed::with_every_skip`]. They are in the same table, after these, so that
+    /// a tree does not care which program built it.
+    pub(super) with_every_skip: Option<Arc<Shapes>>,
 }
 
 /// How one alternative makes its rule's node.
@@ -40,9 +55,16 @@ const MOST_LINKS: usize = 200_000;
 impl Shapes {
     /// With `for_reuse`, tokens are smaller and every rule's node has a lasting identity.
     pub(crate) fn new(grammar: &Grammar, closed: &Closed, for_reuse: bool) -> Shapes {
+        let shapes = Shapes::after(Shape::fixed(), grammar, closed, for_reuse);
+        let Some(other) = &closed.with_every_skip else { return shapes };
+        let other = Shapes::after(shapes.table.to_vec(), grammar, other, for_reuse);
+        Shapes { table: other.table.clone(), with_every_skip: Some(Arc::new(other)), ..shapes }
+    }
+
+    /// Adds to the shapes in `table`.
+    fn after(table: Vec<Shape>, grammar: &Grammar, closed: &Closed, for_reuse: bool) -> Shapes {
         let plans = vec![Plan::default(); closed.lowered.instance_ids().len()];
-        let mut planner =
-            Planner { grammar, closed, for_reuse, table: Shape::fixed(), links: 0, plans };
+        let mut planner = Planner { grammar, closed, for_reuse, table, links: 0, plans };
         // A lexical rule with more nested loops than this is likely a large part of the input.
         let deepest = if for_reuse { 1 } else { 2 };
         for id in closed.lowered.instance_ids().filter(|&id| id != closed.lowered.start) {
@@ -55,7 +77,7 @@ impl Shapes {
         for id in closed.lowered.instance_ids() {
             planner.plan(id);
         }
-        Shapes { table: planner.table.into(), plans: planner.plans }
+        Shapes { table: planner.table.into(), plans: planner.plans, with_every_skip: None }
     }
 
     pub(super) fn token(&self, instance: InstanceId) -> Option<ShapeId> {
@@ -139,7 +161,12 @@ impl Planner<'_> {
                     self.plans[callee.index()].built.clone()?
                 }
             },
-            _ => return None,
+            TermKind::Terminal(_)
+            | TermKind::Choice(_)
+            | TermKind::Sequence(_)
+            | TermKind::Repeat(..)
+            | TermKind::Not(_)
+            | TermKind::Lookahead(_) => return None,
         };
         let is_affordable = below.len() <= WIDEST_LINK && self.links < MOST_LINKS;
         self.links += if is_affordable { below.len() } else { 0 };

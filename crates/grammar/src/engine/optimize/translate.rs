@@ -3,7 +3,8 @@
 
 use super::shapes::Making;
 use super::{
-    Columns, Module, Op, OpData, OpKind, Ops, Procedure, ProcedureId, Purpose, Repeat, Role, Shapes,
+    Columns, LoopId, Module, Op, OpData, OpKind, Ops, Procedure, ProcedureId, Purpose, Repeat,
+    Role, Shapes,
 };
 use crate::Repetition;
 use crate::engine::bytes::ByteSet;
@@ -12,7 +13,7 @@ use crate::engine::{Closed, allows_empty_rows};
 use crate::stack::guarded;
 use crate::tree::shape::TERMINAL;
 
-pub(super) fn translate<'a>(ops: Ops<'a>, closed: &Closed, purpose: Purpose<'_>) -> Module<'a> {
+pub(super) fn translate<'a>(ops: Ops<'a>, closed: &Closed, purpose: &Purpose) -> Module<'a> {
     let lowered = &closed.lowered;
     let mut translator = Translator {
         ops,
@@ -22,7 +23,7 @@ pub(super) fn translate<'a>(ops: Ops<'a>, closed: &Closed, purpose: Purpose<'_>)
         wanted: Vec::new(),
     };
     let shapes = match purpose {
-        Purpose::Tree(shapes) | Purpose::Reuse(shapes) | Purpose::Inside(shapes) => Some(shapes),
+        Purpose::Tree(shapes) | Purpose::Reuse(shapes) | Purpose::Inside(shapes) => Some(&**shapes),
         Purpose::Probe => None,
     };
     let mut module =
@@ -52,7 +53,7 @@ pub(super) fn translate<'a>(ops: Ops<'a>, closed: &Closed, purpose: Purpose<'_>)
             fails,
         });
     }
-    if matches!(purpose, Purpose::Reuse(_) | Purpose::Probe) {
+    if purpose.is_tracked() {
         module.exports = (0..module.procedures.len() as u32).map(ProcedureId).collect();
     }
     module
@@ -66,9 +67,10 @@ fn outermost_tokens(closed: &Closed, shapes: &Shapes) -> Vec<InstanceId> {
     let mut tokens = Vec::new();
     while let Some(term) = pending.pop() {
         match &lowered.term(term).kind {
-            TermKind::Apply(callee) if shapes.token(*callee).is_some() => tokens.push(*callee),
-            TermKind::Not(_) => {}
-            kind => pending.extend(kind.parts()),
+            TermKind::Apply(callee) => tokens.extend(shapes.token(*callee).map(|_| *callee)),
+            TermKind::Terminal(_) | TermKind::Not(_) => {}
+            TermKind::Choice(parts) | TermKind::Sequence(parts) => pending.extend(parts),
+            TermKind::Repeat(part, _) | TermKind::Lookahead(part) => pending.push(*part),
         }
     }
     tokens.sort_unstable_by_key(|token| token.0);
@@ -167,9 +169,10 @@ impl<'a> Translator<'a, '_> {
                 let columns =
                     (builds && arity > 0).then_some(Columns { count: arity, is_optional });
                 let endless = (!allows_empty_rows(*count)).then_some(id);
+                let id = count.max().is_none().then_some(LoopId::Repetition(id));
                 ops.make(OpKind::Repeat(
                     body,
-                    Repeat { min: count.min(), max: count.max(), columns, endless },
+                    Repeat { min: count.min(), max: count.max(), columns, endless, id },
                 ))
             }
             TermKind::Not(inner) => {
@@ -197,7 +200,8 @@ impl<'a> Translator<'a, '_> {
             TermKind::Sequence(parts) => {
                 parts.iter().find(|part| !is_not(part)).is_some_and(starts)
             }
-            kind => kind.parts().iter().all(starts),
+            TermKind::Choice(parts) => parts.iter().all(starts),
+            TermKind::Repeat(part, _) | TermKind::Lookahead(part) => starts(part),
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::Limit;
 use crate::engine::growth::{Member, Recall};
 use crate::engine::lower::InstanceId;
 use crate::engine::meter::Cause;
+use crate::engine::optimize::LoopId;
 use crate::model::RuleData;
 
 impl<'a> Plain<'a, '_> {
@@ -30,7 +31,7 @@ impl<'a> Plain<'a, '_> {
         if let Some(verdict) = known {
             return Ok(self.finish_application(&verdict, Some(verdict.serial)));
         }
-        if self.context.applications >= self.meter.limits.nesting {
+        if self.context.applications >= self.meter.nesting {
             return Err(Cause::Limit(Limit::Nesting));
         }
         let body = match self.lowered.body(instance) {
@@ -48,7 +49,7 @@ impl<'a> Plain<'a, '_> {
     pub(super) fn resume_application(&mut self, instance: InstanceId, start: u32) -> Next {
         let (rule, may_grow) = (self.rule(instance), self.member(instance).is_some());
         let (body, &mut Frame { term, height, serial, failures, .. }) = (self.last, self.top());
-        let mut best = self.growth.seed().filter(|_| may_grow).unwrap_or_default();
+        let mut best = may_grow.then(|| self.growth.seed()).flatten().unwrap_or_default();
         if let Some(end) = body.end.filter(|_| body.end > best.end) {
             best = Verdict { end: body.end, serial: body.serial, ..Verdict::default() };
             if let Some(nodes) = &mut self.nodes {
@@ -61,10 +62,15 @@ impl<'a> Plain<'a, '_> {
                     end,
                 );
             }
-            if may_grow
-                && self.growth.plant(best)
-                && let Some(body) = self.lowered.body(instance)
-            {
+            // From its second round on, the application is in the loop that the machine has for it.
+            let is_looping = may_grow && self.top().done > 1;
+            let end = if is_looping {
+                self.pass_turns(LoopId::LeftRecursion(instance), end)
+            } else {
+                end
+            };
+            if may_grow && self.growth.plant(Verdict { end: Some(end), ..best }, end) {
+                let body = self.lowered.body(instance).expect("its body has just matched");
                 return Next::Enter(body, start);
             }
         }
@@ -101,18 +107,29 @@ impl<'a> Plain<'a, '_> {
     /// The result from the machine, if no failure inside the application can matter.
     fn pass_over(&mut self, instance: InstanceId, start: u32) -> Result<Option<Verdict>, Cause> {
         let Some(shortcut) = &mut self.shortcut else { return Ok(None) };
-        let Some(ending) = (shortcut.probe)(instance, start, self.meter)? else { return Ok(None) };
-        let threshold = match self.context.visibility() {
-            Visibility::Shown => shortcut.shown_from.min(shortcut.hidden_from),
-            Visibility::Described => shortcut.hidden_from,
-            Visibility::Silent => u32::MAX,
-        };
+        let Some(ending) = shortcut.ask(instance, start, self.meter)? else { return Ok(None) };
+        let threshold = shortcut.threshold(self.context.visibility());
         let verdict = Verdict {
             end: ending.end,
             failures: Failures::unseen(ending.reach),
             ..Verdict::default()
         };
         Ok((ending.reach < threshold).then_some(verdict))
+    }
+
+    /// Passes over the turns of the top frame's loop, from `start` on, in which no failure can
+    /// matter. Returns where they end.
+    pub(super) fn pass_turns(&mut self, id: LoopId, start: u32) -> u32 {
+        let (Some(shortcut), Some(sets)) = (&mut self.shortcut, &mut self.sets) else {
+            return start;
+        };
+        let threshold = shortcut.threshold(self.context.visibility());
+        let (end, reach) = shortcut.machine.pass_turns(id, start, threshold, self.meter);
+        if end > start {
+            let frame = self.frames.last_mut().expect("the loop is open");
+            frame.failures = sets.merge(frame.failures, Failures::unseen(reach));
+        }
+        end
     }
 
     /// Where failures count for less, more is passed over. Such a result cannot stand for one that
@@ -137,7 +154,7 @@ impl<'a> Plain<'a, '_> {
 
 /// What becomes of a failure here.
 #[derive(Clone, Copy, PartialEq)]
-enum Visibility {
+pub(super) enum Visibility {
     Shown,
     /// A description hides it.
     Described,

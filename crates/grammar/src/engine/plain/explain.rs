@@ -4,9 +4,15 @@
 //! byte that it looked at. So the plain mode asks the machine about each application, and passes
 //! over those that looked no further than a threshold. If one of them turns out to have looked as
 //! far as the failure that was found, the threshold is lowered and the plain mode runs again.
+//!
+//! For `[{"a": 1}, [2, 3 4]]`, where the machine looked up to the `4`: the outer array looked that
+//! far, so it is followed; the object did not, so only its end is taken; the inner array is followed,
+//! and in it `","` and `"]"` fail at the `4`. The turns of a long loop are passed over likewise, a
+//! segment or a scan at a time.
 
 use indexmap::IndexMap;
 
+use super::apply::Visibility;
 use super::failures::Farthest;
 use super::{Plain, Verdict};
 use crate::Grammar;
@@ -14,6 +20,7 @@ use crate::engine::Closed;
 use crate::engine::lower::InstanceId;
 use crate::engine::machine::{Ending, Machine};
 use crate::engine::meter::{Cause, Halt, Meter};
+use crate::threshold::threshold;
 
 /// Where an input fails, and where it fails inside described rules if that is farther.
 pub(crate) struct Mismatch {
@@ -28,17 +35,16 @@ pub(crate) struct Expected {
     pub(crate) latest_first: Vec<String>,
 }
 
-type Probe<'a> = dyn FnMut(InstanceId, u32, &mut Meter<'_>) -> Result<Option<Ending>, Cause> + 'a;
-
+/// Lets the plain mode pass over what the machine has matched.
 pub(super) struct Shortcut<'a> {
-    pub(super) probe: &'a mut Probe<'a>,
+    pub(super) machine: Machine<'a>,
     /// Applications that look at least this far are followed in.
     pub(super) shown_from: u32,
     pub(super) hidden_from: u32,
 }
 
 /// Most failures are within this many bytes of the last byte that was looked at.
-const FIRST_MARGIN: u32 = 12;
+const FIRST_MARGIN: u32 = threshold(12, 1);
 
 /// `machine` has just failed to match `input` in a tracking run, looking as far as `reach`.
 pub(crate) fn explain(
@@ -49,12 +55,7 @@ pub(crate) fn explain(
     reach: u32,
     meter: &mut Meter<'_>,
 ) -> Result<Mismatch, Halt> {
-    let mut probe = |instance, position, meter: &mut Meter<'_>| {
-        let address = machine.program().export(instance);
-        address
-            .map(|address| machine.track(address, position, meter).map_err(|halt| halt.cause))
-            .transpose()
-    };
+    meter.lift_nesting();
     let mut margin = FIRST_MARGIN;
     let mut thresholds = [reach.saturating_sub(margin); 2];
     let mut found = [None, None];
@@ -62,7 +63,7 @@ pub(crate) fn explain(
         let mut plain = Plain::closed(grammar, closed, input, meter);
         plain.collect_failures();
         plain.shortcut = Some(Shortcut {
-            probe: &mut probe,
+            machine: machine.reborrow(),
             shown_from: thresholds[0],
             hidden_from: thresholds[1],
         });
@@ -84,6 +85,28 @@ pub(crate) fn explain(
             return Ok(Mismatch::new(shown, hidden));
         }
         margin = margin.saturating_mul(8);
+    }
+}
+
+impl Shortcut<'_> {
+    /// The result of an application, unless the program has merged it into its callers.
+    pub(super) fn ask(
+        &mut self,
+        instance: InstanceId,
+        position: u32,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Ending>, Cause> {
+        let Some(address) = self.machine.program().export(instance) else { return Ok(None) };
+        self.machine.track(address, position, meter).map(Some).map_err(|halt| halt.cause)
+    }
+
+    /// What looks less far than this has no failure that matters.
+    pub(super) fn threshold(&self, visibility: Visibility) -> u32 {
+        match visibility {
+            Visibility::Shown => self.shown_from.min(self.hidden_from),
+            Visibility::Described => self.hidden_from,
+            Visibility::Silent => u32::MAX,
+        }
     }
 }
 

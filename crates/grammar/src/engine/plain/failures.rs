@@ -124,6 +124,7 @@ impl Sets {
     fn farther(&mut self, first: Farthest, second: Farthest) -> Farthest {
         let mut farthest = if second.at > first.at { second } else { first };
         if first.at == second.at && first.at > 0 && first.set != second.set {
+            assert!(self.unions.len() < UNION as usize, "an index would run into the flags");
             farthest.set = SetId(self.unions.len() as u32 | UNION);
             self.unions.push([first.set, second.set]);
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Verdict;
+use crate::threshold::threshold;
 
 /// Keeps every result, unless it is bounded. Then it keeps those that cost most to work out again.
 #[derive(Default)]
@@ -12,7 +13,7 @@ pub(crate) struct Memo {
     is_bounded: bool,
 }
 
-const BOUND: usize = 100_000;
+const BOUND: usize = threshold(100_000, 64);
 
 impl Memo {
     pub(crate) fn bounded() -> Memo {
@@ -48,10 +49,10 @@ mod tests {
     fn a_bounded_memo_keeps_what_was_costly() {
         let mut memo = Memo::bounded();
         for position in 0..3 * BOUND as u32 {
-            let cost = if position % 1000 == 0 { 500 } else { u64::from(position % 7) };
+            let cost = if position % 16 == 0 { 500 } else { u64::from(position % 7) };
             memo.insert(0, position, Verdict::default(), cost);
             assert!(memo.results.len() <= BOUND);
         }
-        assert!((0..3 * BOUND as u32).step_by(1000).all(|at| memo.get(0, at).is_some()));
+        assert!((0..3 * BOUND as u32).step_by(16).all(|at| memo.get(0, at).is_some()));
     }
 }

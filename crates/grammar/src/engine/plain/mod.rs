@@ -20,6 +20,7 @@ use super::analysis::Analysis;
 use super::growth::Growth;
 use super::lower::{Lowered, TermId, TermKind};
 use super::meter::{Cause, Halt, Meter};
+use super::optimize::LoopId;
 use super::{Closed, allows_empty_rows};
 use crate::{Grammar, Repetition};
 
@@ -175,9 +176,9 @@ impl<'a, 'm> Plain<'a, 'm> {
         else {
             return Ok(Next::Begin(term, position));
         };
-        // A skip leaves no failure, so the machine's word is always enough.
+        // Failures inside a skip are never reported, so the machine's result is all that is needed.
         if let (Some(shortcut), Some(instance)) = (&mut self.shortcut, self.lowered.applied(spaces))
-            && let Some(ending) = (shortcut.probe)(instance, position, self.meter)?
+            && let Some(ending) = shortcut.ask(instance, position, self.meter)?
         {
             return Ok(Next::Begin(term, ending.end.unwrap_or(position)));
         }
@@ -190,6 +191,7 @@ impl<'a, 'm> Plain<'a, 'm> {
     fn begin(&mut self, term: TermId, start: u32) -> Result<Next, Cause> {
         self.meter.steps += 1;
         if self.meter.steps > self.meter.next_check {
+            self.growth.check(self.meter.limits)?;
             self.meter.check()?;
         }
         self.attempts += 1;
@@ -215,7 +217,9 @@ impl<'a, 'm> Plain<'a, 'm> {
                 self.context.negations += 1;
                 Some(*inner)
             }
-            kind => kind.parts().first().copied(),
+            TermKind::Choice(parts) | TermKind::Sequence(parts) => parts.first().copied(),
+            TermKind::Repeat(part, _) | TermKind::Lookahead(part) => Some(*part),
+            TermKind::Apply(_) => unreachable!("an application has begun above"),
         };
         Ok(match first {
             Some(part) => Next::Enter(part, start),
@@ -252,8 +256,14 @@ impl<'a, 'm> Plain<'a, 'm> {
                 if end == frame.position && !allows_empty_rows(count) {
                     return Err(Halt { cause: Cause::EndlessLoop(Some(term)), position: end });
                 }
-                frame.position = end;
-                if count.max() == Some(frame.done) {
+                let (done, is_unbounded) = (frame.done, count.max().is_none());
+                // Passing over turns loses their count, which no longer matters past the least.
+                let end = match is_unbounded && done >= count.min() {
+                    true => self.pass_turns(LoopId::Repetition(term), end),
+                    false => end,
+                };
+                self.top().position = end;
+                if count.max() == Some(done) {
                     self.finish_rows(count)
                 } else {
                     Next::Enter(body, end)
@@ -269,7 +279,8 @@ impl<'a, 'm> Plain<'a, 'm> {
                 self.finish(end.is_none().then_some(start), None)
             }
             (TermKind::Lookahead(_), end) => self.finish(end.and(Some(start)), None),
-            (_, end) => self.finish(end, None),
+            (TermKind::Choice(_) | TermKind::Sequence(_), end) => self.finish(end, None),
+            (TermKind::Terminal(_), _) => unreachable!("a terminal has no part to wait for"),
         })
     }
 

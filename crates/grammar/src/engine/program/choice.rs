@@ -1,4 +1,19 @@
 //! Lays out choices by their first byte, and towers of operators by the byte that follows.
+//!
+//! For `"if" a | "in" b | digit`, a table sends `i` to the first alternative, the digits to the
+//! third and all else to failure. Only the first needs a way back, since only it shares a byte with
+//! a later one.
+//!
+//! A *tower* is what inlining leaves of rules such as `Sum = Sum "+" Product | Product` and
+//! `Product = Product "*" Atom | Atom`: an operand, then one *level* for each precedence.
+//!
+//! ```text
+//! Call(Atom)   Wrap (Skip "*" …)*   Wrap (Skip "+" …)*
+//! ```
+//!
+//! Most operands are followed by no operator at all, and a language may have a dozen levels. So a
+//! table gives for each byte a mask of the levels whose operator may start with it, and one `Climb`
+//! jumps to the first of those, adding up the wraps of the levels that it passes.
 
 use super::assembler::{FAIL, Label};
 use super::emit::{Emitter, packed};
@@ -30,11 +45,11 @@ impl<'a> Emitter<'_, 'a> {
     pub(super) fn emit_choice(&mut self, alternatives: &[Op<'a>], mut known: ByteSet) {
         let mut live = Vec::new();
         for &op in alternatives {
-            let outcome = self.outcomes.of(op);
-            let bytes = known & outcome.may_match();
+            let prediction = self.predictor.of(op);
+            let bytes = known & prediction.may_match();
             if !bytes.is_empty() {
                 live.push((op, bytes));
-                known = known & !outcome.matches();
+                known = known & !prediction.matches();
             }
         }
         let end = self.out.label();
@@ -123,7 +138,7 @@ impl<'a> Emitter<'_, 'a> {
         let mut branches = Vec::new();
         for &(op, bytes) in live.iter().rev() {
             let label = self.out.label();
-            let mut targets = (bytes & !self.outcomes.of(op).matches())
+            let mut targets = (bytes & !self.predictor.of(op).matches())
                 .iter()
                 .map(|byte| next[usize::from(byte)]);
             let target = targets.next().unwrap_or(FAIL);
@@ -164,8 +179,8 @@ impl<'a> Emitter<'_, 'a> {
         otherwise: Label,
         end: Label,
     ) {
-        let outcome = self.outcomes.of(op);
-        let bytes = known & outcome.may_match();
+        let prediction = self.predictor.of(op);
+        let bytes = known & prediction.may_match();
         let needs_frame = match leading_literal(op) {
             Some((len, word, is_all)) => {
                 self.out.add(Instruction::TestLiteral { len, otherwise, word });
@@ -174,7 +189,7 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 !is_all
             }
-            None if (bytes & !outcome.matches()).is_empty() => {
+            None if (bytes & !prediction.matches()).is_empty() => {
                 self.emit_test(bytes, known, otherwise);
                 false
             }
@@ -195,31 +210,25 @@ impl<'a> Emitter<'_, 'a> {
 fn leading_literal(mut op: Op<'_>) -> Option<(u8, u64, bool)> {
     let mut is_all = true;
     loop {
-        match &op.kind {
-            OpKind::Token(body, _) => op = body,
-            OpKind::Sequence(factors) => (op, is_all) = (factors.first()?, false),
-            OpKind::Match(terminal, _) => {
-                let Terminal::Literal(bytes) = &**terminal else { return None };
-                let (len, word) = packed(&bytes[..bytes.len().min(8)])?;
-                return Some((len, word, is_all && bytes.len() <= 8));
-            }
-            _ => return None,
+        if let OpKind::Token(body, _) = op.kind {
+            op = body;
+        } else if let OpKind::Sequence(factors) = &op.kind {
+            (op, is_all) = (factors.first()?, false);
+        } else {
+            let OpKind::Match(terminal, _) = &op.kind else { return None };
+            let Terminal::Literal(bytes) = &**terminal else { return None };
+            let (len, word) = packed(&bytes[..bytes.len().min(8)])?;
+            return Some((len, word, is_all && bytes.len() <= 8));
         }
     }
 }
 
 /// If `op` does nothing but wrap unless an operator follows some spaces: that part, and the wrap.
 fn level(op: Op<'_>) -> Option<(Op<'_>, u32)> {
-    let (operator, delta) = match &op.kind {
-        OpKind::Repeat(body, Repeat { min: 0, columns: None, .. }) => (*body, 0),
-        OpKind::Choice(alternatives) => match alternatives[..] {
-            [first, second] => match &second.kind {
-                OpKind::Wrap(delta) => (first, *delta),
-                OpKind::Sequence(factors) if factors.is_empty() => (first, 0),
-                _ => return None,
-            },
-            _ => return None,
-        },
+    let (operator, delta) = match (&op.kind, OpData::alternatives(&op)) {
+        (OpKind::Repeat(body, Repeat { min: 0, columns: None, .. }), _) => (*body, 0),
+        (_, [first, OpData { kind: OpKind::Wrap(delta), .. }]) => (*first, *delta),
+        (_, [first, second]) if OpData::factors(second).is_empty() => (*first, 0),
         _ => return None,
     };
     (OpData::factors(&operator).first()?.kind == OpKind::Skip).then_some((operator, delta))

@@ -3,19 +3,27 @@
 //! Every step is told which bytes can come next, so that it tests nothing that is known already.
 
 use super::assembler::{Assembler, FAIL, Label};
-use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass};
+use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass, Spaces};
 use crate::engine::Closed;
 use crate::engine::bytes::ByteSet;
 use crate::engine::lower::Terminal;
-use crate::engine::optimize::{Module, Op, OpData, OpKind, Outcomes, ProcedureId, Role};
+use crate::engine::optimize::{Module, Op, OpData, OpKind, Predictor, ProcedureId, Purpose, Role};
 use crate::stack::guarded;
 
-pub(super) fn emit(module: &Module<'_>, closed: &Closed) -> Program {
+pub(super) fn emit(
+    module: &Module<'_>,
+    closed: &Closed,
+    purpose: &Purpose,
+    is_fallback: bool,
+) -> Program {
     let mut emitter = Emitter {
         module,
-        outcomes: Outcomes::new(module),
+        predictor: Predictor::new(module),
         out: Assembler::new(),
         has_markers: closed.has_markers,
+        is_tracked: purpose.is_tracked(),
+        // A run refers to a table of its program, and a tree knows only the usual one.
+        makes_runs: matches!(purpose, Purpose::Inside(_)) && !is_fallback,
         labels: vec![None; module.procedures.len()],
         pending: Vec::new(),
     };
@@ -33,7 +41,7 @@ pub(super) fn emit(module: &Module<'_>, closed: &Closed) -> Program {
         }
     }
     if let Some(spaces) = module.spaces {
-        emitter.emit_spaces(spaces, closed.analysis.is_skip_idempotent);
+        emitter.emit_spaces(spaces, closed.with_every_skip.is_some());
     }
     while let Some((id, label)) = emitter.pending.pop() {
         let procedure = &module.procedures[id.index()];
@@ -46,15 +54,18 @@ pub(super) fn emit(module: &Module<'_>, closed: &Closed) -> Program {
         });
     }
     let members = module.procedures.iter().map(|procedure| procedure.member).collect();
-    Program { exports, members, ..emitter.out.finish() }
+    let instances = module.procedures.iter().map(|procedure| procedure.instance).collect();
+    Program { exports, members, instances, ..emitter.out.finish() }
 }
 
 pub(super) struct Emitter<'m, 'a> {
     pub(super) module: &'m Module<'a>,
-    pub(super) outcomes: Outcomes<'m, 'a>,
+    pub(super) predictor: Predictor<'m, 'a>,
     pub(super) out: Assembler,
     /// Whether the input can hold indentation markers.
     pub(super) has_markers: bool,
+    pub(super) is_tracked: bool,
+    pub(super) makes_runs: bool,
     labels: Vec<Option<Label>>,
     pending: Vec<(ProcedureId, Label)>,
 }
@@ -74,19 +85,20 @@ impl<'a> Emitter<'_, 'a> {
         if !op.is_pure || matches!(op.kind, OpKind::Match(..)) {
             return guarded(|| self.emit_kind(op, known));
         }
-        let outcome = self.outcomes.of(op);
-        let (one, undecided) = (known & outcome.one, known & outcome.may_match() & !outcome.one);
-        if (known & !outcome.empty).is_empty() {
+        let prediction = self.predictor.of(op);
+        let (one, undecided) =
+            (known & prediction.one, known & prediction.may_match() & !prediction.one);
+        if (known & !prediction.empty).is_empty() {
             return;
         }
         if undecided.is_empty() {
-            let set = self.out.set(outcome.one);
+            let set = self.out.set(prediction.one);
             return self.out.add(Instruction::Character { set, shape: NO_SHAPE });
         }
-        if (known & outcome.matches()).is_empty() || one.len() < 2 {
+        if (known & prediction.matches()).is_empty() || one.len() < 2 {
             return guarded(|| self.emit_kind(op, known));
         }
-        let (set, target) = (self.out.set(outcome.one), self.out.label());
+        let (set, target) = (self.out.set(prediction.one), self.out.label());
         self.out.add(Instruction::CharacterOr { set, target });
         guarded(|| self.emit_kind(op, known & !one));
         self.out.bind(target);
@@ -99,7 +111,7 @@ impl<'a> Emitter<'_, 'a> {
             }
             _ => (false, op),
         };
-        Guard { peeks, bytes: self.outcomes.of(rest).may_match(), rest }
+        Guard { peeks, bytes: self.predictor.of(rest).may_match(), rest }
     }
 
     /// Pushes a backtrack frame and runs `op`, unless its first byte rules it out.
@@ -137,9 +149,9 @@ impl<'a> Emitter<'_, 'a> {
             OpKind::Choice(alternatives) => self.emit_choice(alternatives, known),
             OpKind::Repeat(body, repeat) => self.emit_repeat(body, *repeat, known),
             OpKind::Not(inner) => {
-                let outcome = self.outcomes.of(inner);
-                if (known & !(outcome.fails | outcome.matches())).is_empty() {
-                    return self.emit_test(outcome.fails, known, FAIL);
+                let prediction = self.predictor.of(inner);
+                if (known & !(prediction.fails | prediction.matches())).is_empty() {
+                    return self.emit_test(prediction.fails, known, FAIL);
                 }
                 let end = self.out.label();
                 self.emit_try(inner, known, end);
@@ -151,10 +163,10 @@ impl<'a> Emitter<'_, 'a> {
                 self.out.add(Instruction::Rewind);
             }
             OpKind::Token(body, shape) => {
-                // As a rule one character, such as `any`, in the loop of a rule that is no token.
-                let outcome = self.outcomes.of(body);
-                if (known & outcome.may_match() & !outcome.one).is_empty() {
-                    let set = self.out.set(outcome.one);
+                // A rule that is no token may repeat one, such as `any`, that is a single character.
+                let prediction = self.predictor.of(body);
+                if (known & prediction.may_match() & !prediction.one).is_empty() {
+                    let set = self.out.set(prediction.one);
                     return self.out.add(Instruction::CharacterToken { set, shape: *shape });
                 }
                 self.out.add(Instruction::Mark);
@@ -181,11 +193,10 @@ impl<'a> Emitter<'_, 'a> {
             if taken == 0 {
                 self.emit(factor, known);
             }
-            known = match factor.kind {
-                OpKind::Open | OpKind::Not(_) | OpKind::Lookahead(_) if taken == 0 => {
-                    known & self.outcomes.of(factor).may_match()
-                }
-                _ => ByteSet::ALL,
+            let stays = matches!(factor.kind, OpKind::Open | OpKind::Not(_) | OpKind::Lookahead(_));
+            known = match stays && taken == 0 {
+                true => known & self.predictor.of(factor).may_match(),
+                false => ByteSet::ALL,
             };
             factors = &factors[taken.max(1)..];
         }
@@ -211,9 +222,9 @@ impl<'a> Emitter<'_, 'a> {
                 _ => {}
             }
         }
-        let outcome = self.outcomes.of(op);
-        let instruction = if (known & !(outcome.fails | outcome.one)).is_empty() {
-            Instruction::Character { set: self.out.set(outcome.one), shape }
+        let prediction = self.predictor.of(op);
+        let instruction = if (known & !(prediction.fails | prediction.one)).is_empty() {
+            Instruction::Character { set: self.out.set(prediction.one), shape }
         } else {
             self.out.program.terminals.push(terminal.clone());
             Instruction::Terminal { index: self.out.program.terminals.len() as u32 - 1, shape }
@@ -229,10 +240,8 @@ impl<'a> Emitter<'_, 'a> {
         });
         let (callee, procedure) = (&self.module.procedures[id.index()], id.0);
         self.out.add(match callee.role {
-            Role::Rule | Role::Loop => {
-                Instruction::Call { builds: callee.builds, procedure, target }
-            }
-            Role::Growing => Instruction::Grow { builds: callee.builds, procedure, target },
+            Role::Rule | Role::Loop => Instruction::Call { procedure, target },
+            Role::Growing => Instruction::Grow { procedure, target },
             Role::Tail => Instruction::Subroutine { target },
         });
     }
@@ -244,27 +253,29 @@ impl<'a> Emitter<'_, 'a> {
         address
     }
 
-    fn emit_spaces(&mut self, spaces: ProcedureId, is_idempotent: bool) {
+    /// With `is_checked`, the routine also makes sure that a second skip gets no further.
+    fn emit_spaces(&mut self, spaces: ProcedureId, is_checked: bool) {
         let body = self.module.procedures[spaces.index()].body;
-        let classes = &mut self.out.program.spaces.classes;
-        let outcome = self.outcomes.of(body);
-        (!(outcome.empty | outcome.fails))
-            .iter()
-            .for_each(|byte| classes[usize::from(byte)] = SpaceClass::Unknown);
-        if is_idempotent
-            && let OpKind::Repeat(space, repeat) = body.kind
-            && repeat.min == 0
-        {
-            let simple = self.outcomes.of(space).one & ByteSet::ASCII;
-            simple.iter().for_each(|byte| classes[usize::from(byte)] = SpaceClass::Simple);
-        }
-        self.out.program.spaces.routine = self.out.address();
+        let prediction = self.predictor.of(body);
+        let stops = prediction.empty | prediction.fails;
+        let simple = self.predictor.runs(body, stops);
+        let classes = std::array::from_fn(|byte| match byte as u8 {
+            byte if stops.contains(byte) => SpaceClass::Stop,
+            byte if simple.contains(byte) => SpaceClass::Simple,
+            _ => SpaceClass::Unknown,
+        });
+        self.out.program.spaces = Spaces { classes, routine: self.out.address(), is_checked };
         let ops = self.module.ops;
         let call = ops.make(OpKind::Call(spaces, false));
-        if matches!(body.kind, OpKind::Repeat(_, repeat) if repeat.min == 0) {
-            self.emit_call(spaces);
-        } else {
-            self.emit(ops.choice([call, ops.sequence([])]), ByteSet::ALL);
+        let never_fails = matches!(body.kind, OpKind::Repeat(_, repeat) if repeat.min == 0);
+        let skip = if never_fails { call } else { ops.choice([call, ops.sequence([])]) };
+        self.emit(skip, ByteSet::ALL);
+        if is_checked {
+            let (set, otherwise) = (self.out.set(!stops), self.out.label());
+            self.out.add(Instruction::Try { set, otherwise });
+            self.emit(skip, !stops);
+            self.out.add(Instruction::Stayed);
+            self.out.bind(otherwise);
         }
         self.out.add(Instruction::Skipped);
     }

@@ -1,7 +1,6 @@
 //! The machine's instruction set.
 //!
-//! The machine has a position, a stack of frames and a stack of nodes. To fail is to pop frames
-//! down to the nearest backtrack frame, and go on at its address with its position and its nodes.
+//! [`machine`](crate::engine::machine) says what frames and values are, and what it is to fail.
 //! An instruction whose name starts with `Skip` first skips spaces; one with `Peek` looks past
 //! them, and moves only if it goes into the code that it guards.
 
@@ -15,10 +14,13 @@ pub(crate) const NO_SHAPE: ShapeId = u32::MAX;
 /// `set` and `table` are indexes into the program's tables of those names.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Instruction {
+    /// Skips spaces.
     Skip,
+    /// Takes this byte, or fails.
     Byte {
         byte: u8,
     },
+    /// The same, and pushes a leaf for it.
     ByteLeaf {
         byte: u8,
         shape: ShapeId,
@@ -74,6 +76,7 @@ pub(crate) enum Instruction {
         set: u32,
         otherwise: Address,
     },
+    /// Jumps unless the literal is next, and does not take it.
     TestLiteral {
         len: u8,
         otherwise: Address,
@@ -127,6 +130,12 @@ pub(crate) enum Instruction {
         set: u32,
         body: Address,
     },
+    /// Stands before the `Again` of a loop whose turns are memoized under `key`, in segments. Each
+    /// turn makes `columns` nodes.
+    Turn {
+        key: u32,
+        columns: u32,
+    },
     /// Pushes a frame that counts turns.
     Counter,
     /// Jumps if the count has reached `max`.
@@ -149,12 +158,15 @@ pub(crate) enum Instruction {
         is_optional: bool,
         count: u32,
     },
+    /// Pushes a mark for a node that starts here, although its first child may start later.
     Open,
+    /// Replaces the top `arity` nodes, and the mark if it `is_opened`, by their parent.
     Reduce {
         is_opened: bool,
         shape: ShapeId,
         arity: u32,
     },
+    /// Puts the top node under one or more rules, by adding to its shape.
     Wrap {
         delta: u32,
     },
@@ -166,23 +178,22 @@ pub(crate) enum Instruction {
         set: u32,
         shape: ShapeId,
     },
+    /// Pushes a token that reaches from the `Mark` to here.
     Token {
         shape: ShapeId,
     },
 
+    /// Takes the memoized result of a procedure, or else runs it.
     Call {
-        builds: bool,
         procedure: u32,
         target: Address,
     },
     SkipCall {
-        builds: bool,
         procedure: u32,
         target: Address,
     },
     /// Calls a procedure that may have to grow a seed.
     Grow {
-        builds: bool,
         procedure: u32,
         target: Address,
     },
@@ -192,6 +203,8 @@ pub(crate) enum Instruction {
         target: Address,
     },
     Resume,
+    /// Drops the backtrack frame. The bet on skips is lost unless the position is still the frame's.
+    Stayed,
     /// Ends the routine that skips spaces, and runs the instruction that needed it again.
     Skipped,
     /// Ends the run with a match.
@@ -200,6 +213,10 @@ pub(crate) enum Instruction {
 
 impl Instruction {
     /// The address in it, if there is one.
+    pub(crate) fn address(mut self) -> Option<Address> {
+        self.address_mut().copied()
+    }
+
     pub(super) fn address_mut(&mut self) -> Option<&mut Address> {
         use Instruction::*;
         match self {
@@ -219,7 +236,38 @@ impl Instruction {
             | PeekTry { otherwise, .. }
             | Below { otherwise, .. } => Some(otherwise),
             Again { body, .. } | PeekAgain { body, .. } => Some(body),
-            _ => None,
+            Skip
+            | Byte { .. }
+            | ByteLeaf { .. }
+            | SkipByteLeaf { .. }
+            | Literal { .. }
+            | Terminal { .. }
+            | Character { .. }
+            | Span { .. }
+            | Search { .. }
+            | Leaves { .. }
+            | Dispatch { .. }
+            | SkipDispatch { .. }
+            | Climb { .. }
+            | Rewind
+            | Reject
+            | Fail
+            | Turn { .. }
+            | Counter
+            | Counted { .. }
+            | Columns { .. }
+            | Open
+            | Reduce { .. }
+            | Wrap { .. }
+            | Mark
+            | SkipMark
+            | CharacterToken { .. }
+            | Token { .. }
+            | Return
+            | Resume
+            | Stayed
+            | Skipped
+            | Finish => None,
         }
     }
 
@@ -230,9 +278,7 @@ impl Instruction {
             (Skip, ByteLeaf { byte, shape }) => Some(SkipByteLeaf { byte, shape }),
             (Skip, Dispatch { table }) => Some(SkipDispatch { table }),
             (Skip, Mark) => Some(SkipMark),
-            (Skip, Call { builds, procedure, target }) => {
-                Some(SkipCall { builds, procedure, target })
-            }
+            (Skip, Call { procedure, target }) => Some(SkipCall { procedure, target }),
             _ => None,
         }
     }

@@ -4,17 +4,22 @@
 
 mod assembler;
 mod choice;
+mod disassemble;
 mod emit;
+mod fallback;
 mod instruction;
 mod repeat;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+use self::fallback::Fallback;
 pub(crate) use self::instruction::{Address, Instruction, NO_SHAPE};
 use super::Closed;
 use super::growth::Member;
 use super::lower::{InstanceId, TermId, Terminal};
-use super::optimize::{Purpose, optimize};
+use super::optimize::{LoopId, Purpose, optimize};
 use crate::tree::shape::ShapeId;
 
 #[derive(Default)]
@@ -27,16 +32,22 @@ pub(crate) struct Program {
     pub(crate) levels: Vec<Level>,
     /// For each procedure, its place in a left recursion.
     pub(crate) members: Vec<Option<Member>>,
+    /// For each procedure, what it is an application of.
+    instances: Vec<InstanceId>,
+    /// The `Span` or `Search` of each loop that has one, in a program for tracking runs.
+    pub(crate) scans: FxHashMap<LoopId, Instruction>,
     /// Each loop that must make progress, by the address of its last instruction.
-    pub(crate) loops: Vec<(Address, TermId)>,
+    loops: Vec<(Address, TermId)>,
     pub(crate) spaces: Spaces,
     /// Matches the start rule and the end of the input.
     pub(crate) root: Address,
     /// For each instance, where to start in order to match it alone.
     exports: Vec<Option<Address>>,
+    /// Absent from a program that is itself a fallback.
+    pub(crate) fallback: Option<Fallback>,
 }
 
-/// One level of a tower of operators.
+/// One level of a tower of operators, as `choice` lays it out.
 #[derive(Clone, Copy)]
 pub(crate) struct Level {
     pub(crate) address: Address,
@@ -49,10 +60,13 @@ pub(crate) struct Spaces {
     pub(crate) classes: [SpaceClass; 256],
     /// Calls the rule `spaces`, for what the classes do not settle.
     pub(crate) routine: Address,
+    /// Whether the routine goes on to check that a second skip gets no further.
+    pub(crate) is_checked: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum SpaceClass {
+    /// There is nothing to skip.
     Stop,
     /// A space of one byte.
     Simple,
@@ -64,13 +78,51 @@ pub(crate) const RUN_ENDS: ShapeId = u32::MAX - 1;
 
 impl Default for Spaces {
     fn default() -> Spaces {
-        Spaces { classes: [SpaceClass::Stop; 256], routine: 0 }
+        Spaces { classes: [SpaceClass::Stop; 256], routine: 0, is_checked: false }
     }
 }
 
 impl Program {
-    pub(crate) fn compile(closed: &Closed, purpose: Purpose<'_>) -> Program {
-        optimize(closed, purpose, |module| emit::emit(module, closed))
+    pub(crate) fn compile(closed: &Arc<Closed>, purpose: Purpose) -> Program {
+        let program = Program::lay_out(closed, &purpose, false);
+        Program { fallback: Some(Fallback::new(closed.clone(), purpose)), ..program }
+    }
+
+    fn lay_out(closed: &Closed, purpose: &Purpose, is_fallback: bool) -> Program {
+        optimize(closed, purpose, !is_fallback, |module| {
+            emit::emit(module, closed, purpose, is_fallback)
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&self, index: u32) -> &[bool; 256] {
+        &self.sets[index as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn table(&self, index: u32) -> &[u32; 256] {
+        &self.tables[index as usize]
+    }
+
+    /// Where a `Climb` with these operands goes at `byte`, and what it adds to the top node's shape.
+    #[inline(always)]
+    pub(crate) fn climb(
+        &self,
+        from: u8,
+        table: u32,
+        levels: u32,
+        wraps: u32,
+        byte: usize,
+    ) -> Level {
+        let passed = (self.table(table)[byte] >> from).trailing_zeros();
+        let level = self.levels[(levels + u32::from(from) + passed) as usize];
+        Level { wraps: level.wraps.wrapping_sub(wraps), ..level }
+    }
+
+    /// The repetition to blame if the loop whose last instruction is at `address` does not move.
+    #[cold]
+    pub(crate) fn loop_ending_at(&self, address: Address) -> Option<TermId> {
+        self.loops.iter().find(|(last, _)| *last == address).map(|&(_, term)| term)
     }
 
     #[inline]

@@ -5,7 +5,8 @@ use super::emit::Emitter;
 use super::{Instruction, NO_SHAPE, RUN_ENDS};
 use crate::engine::bytes::{ByteSet, END};
 use crate::engine::indentation::{DEDENT, INDENT, MISALIGNED};
-use crate::engine::optimize::{Columns, Op, Repeat};
+use crate::engine::optimize::{Columns, LoopId, Op, Repeat};
+use crate::tree::shape::SHORT_ROWS;
 
 impl<'a> Emitter<'_, 'a> {
     pub(super) fn emit_repeat(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
@@ -42,25 +43,26 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn emit_scanning_loop(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
-        let outcome = self.outcomes.of(body);
-        if outcome.one.is_empty() {
+        let prediction = self.predictor.of(body);
+        if prediction.one.is_empty() {
             return self.emit_loop(body, repeat, known, None, ByteSet::NONE);
         }
-        let (scan, slow) = (self.scan(outcome.one), outcome.may_match() & !outcome.one);
+        let (scan, slow) = (self.scan(prediction.one), prediction.may_match() & !prediction.one);
+        self.out.program.scans.extend(repeat.id.filter(|_| self.is_tracked).map(|id| (id, scan)));
         if repeat.min == 1 && !(known & slow).is_empty() {
-            return self.emit_loop(body, repeat, known, Some(scan), outcome.one);
+            return self.emit_loop(body, repeat, known, Some(scan), prediction.one);
         }
         if repeat.min == 1 {
-            self.emit_test(outcome.one, known, FAIL);
+            self.emit_test(prediction.one, known, FAIL);
         }
         self.out.add(scan);
         if !slow.is_empty() {
             self.emit_loop(
                 body,
                 Repeat { min: 0, ..repeat },
-                !outcome.one,
+                !prediction.one,
                 Some(scan),
-                outcome.one,
+                prediction.one,
             );
         }
     }
@@ -82,6 +84,7 @@ impl<'a> Emitter<'_, 'a> {
             if guard.peeks { guard.bytes } else { guard.bytes & (known | !scanned) },
         );
         scan.into_iter().for_each(|scan| self.out.add(scan));
+        self.emit_turn(body, repeat);
         self.note_loop(repeat);
         let set = self.out.set(guard.bytes);
         self.out.add(match guard.peeks {
@@ -89,6 +92,16 @@ impl<'a> Emitter<'_, 'a> {
             false => Instruction::Again { set, body: head },
         });
         self.out.bind(exit);
+    }
+
+    /// Lets a long loop be memoized in segments, unless each turn builds on the node before it.
+    fn emit_turn(&mut self, body: Op<'a>, repeat: Repeat) {
+        let columns = repeat.columns.map_or(0, |columns| columns.count);
+        if let Some(id) = repeat.id.filter(|_| self.is_tracked)
+            && (body.is_pure || (1..=SHORT_ROWS).contains(&columns))
+        {
+            self.out.add(Instruction::Turn { key: id.key(columns > 0), columns });
+        }
     }
 
     fn emit_counted_loop(&mut self, body: Op<'a>, repeat: Repeat) {
@@ -127,13 +140,25 @@ impl<'a> Emitter<'_, 'a> {
 
     /// A table of the shape that `body` gives to each byte that it takes as one leaf.
     fn leaf_table(&mut self, body: Op<'a>) -> Option<u32> {
-        let outcome = self.outcomes.of(body);
-        let leaf = |byte| Some((byte, self.outcomes.leaf(body, byte)?));
-        let mut leaves = (outcome.one & ByteSet::ASCII).iter().filter_map(leaf).peekable();
-        leaves.peek().filter(|_| self.module.root.is_none())?;
+        let prediction = self.predictor.of(body);
+        let leaf = |byte| Some((byte, self.predictor.leaf(body, byte)?));
+        let mut leaves = (prediction.one & ByteSet::ASCII).iter().filter_map(leaf).peekable();
+        leaves.peek().filter(|_| self.makes_runs)?;
         let mut table = [NO_SHAPE; 256];
-        outcome.fails.iter().for_each(|byte| table[usize::from(byte)] = RUN_ENDS);
+        prediction.fails.iter().for_each(|byte| table[usize::from(byte)] = RUN_ENDS);
         leaves.for_each(|(byte, shape)| table[usize::from(byte)] = shape);
         Some(self.out.table(table))
+    }
+}
+
+impl LoopId {
+    /// What its segments are memoized under. The top bit keeps it apart from any procedure.
+    pub(crate) fn key(self, builds: bool) -> u32 {
+        let (index, kind) = match self {
+            LoopId::Repetition(term) => (term.0, 0),
+            LoopId::LeftRecursion(instance) => (instance.0, 1),
+        };
+        assert!(index < 1 << 29, "a grammar of that size is not compiled");
+        1 << 31 | index << 2 | kind << 1 | u32::from(builds)
     }
 }

@@ -1,0 +1,203 @@
+//! Prints a program, one instruction a line.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use super::{Address, Instruction, NO_SHAPE, Program, RUN_ENDS};
+use crate::Grammar;
+use crate::engine::bytes::{ByteSet, END};
+use crate::engine::lower::{Lowered, Terminal};
+use crate::tree::shape::{Layout, Shape, ShapeId};
+
+struct Disassembler<'a> {
+    program: &'a Program,
+    grammar: &'a Grammar,
+    lowered: &'a Lowered,
+    shapes: &'a [Shape],
+}
+
+impl Program {
+    /// The instructions with their addresses, under the names of their procedures. Sets of bytes
+    /// are in brackets, shapes in angle brackets, and an arrow points to an address.
+    pub(crate) fn disassemble(
+        &self,
+        grammar: &Grammar,
+        lowered: &Lowered,
+        shapes: &[Shape],
+    ) -> String {
+        let disassembler = Disassembler { program: self, grammar, lowered, shapes };
+        let (headings, mut out) = (disassembler.headings(), String::new());
+        for (address, &instruction) in (0..).zip(&self.code) {
+            if let Some(heading) = headings.get(&address) {
+                _ = writeln!(out, "{heading}:");
+            }
+            let name = format!("{instruction:?}");
+            let name = name.split(' ').next().unwrap_or_default();
+            let target = instruction.address().map(|target| format!("-> {target}"));
+            let parts =
+                [name.to_owned(), disassembler.operands(instruction)].into_iter().chain(target);
+            let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+            _ = writeln!(out, "{address:4}  {}", parts.join(" ").trim_end());
+        }
+        out
+    }
+}
+
+impl Disassembler<'_> {
+    fn headings(&self) -> BTreeMap<Address, String> {
+        let program = self.program;
+        let named = [(program.root, "start"), (program.spaces.routine, "skip")];
+        let named = named.into_iter().filter(|&(address, _)| address > 0);
+        let mut headings: BTreeMap<_, _> =
+            named.map(|(at, name)| (at, format!("({name})"))).collect();
+        for &instruction in &program.code {
+            use Instruction::{Call, Grow, SkipCall, Subroutine};
+            if let Call { procedure, target }
+            | SkipCall { procedure, target }
+            | Grow { procedure, target } = instruction
+            {
+                headings.insert(target, self.procedure(procedure));
+            } else if let Subroutine { target } = instruction {
+                headings.insert(target, "(tail)".to_owned());
+            }
+        }
+        headings
+    }
+
+    /// All but the address.
+    fn operands(&self, instruction: Instruction) -> String {
+        use Instruction::*;
+        let literal = |len: u8, word: u64| quoted(&word.to_le_bytes()[..len.into()]);
+        match instruction {
+            Byte { byte } => quoted(&[byte]),
+            ByteLeaf { byte, shape } | SkipByteLeaf { byte, shape } => {
+                format!("{} {}", quoted(&[byte]), self.shape(shape))
+            }
+            Literal { len, shape, word } => format!("{} {}", literal(len, word), self.shape(shape)),
+            TestLiteral { len, word, .. } => literal(len, word),
+            Terminal { index, shape } => format!("{} {}", self.terminal(index), self.shape(shape)),
+            Character { set, shape } | CharacterToken { set, shape } => {
+                format!("{} {}", self.set(set), self.shape(shape))
+            }
+            CharacterOr { set, .. }
+            | Span { set }
+            | Test { set, .. }
+            | Try { set, .. }
+            | PeekTry { set, .. }
+            | Again { set, .. }
+            | PeekAgain { set, .. } => self.set(set),
+            Search { stops } => bytes(|byte| stops.contains(&byte)),
+            Run { table, .. } | Leaves { table } => {
+                bytes(|byte| self.program.table(table)[usize::from(byte)] < RUN_ENDS)
+            }
+            Dispatch { table } | SkipDispatch { table } => {
+                let targets = self.program.table(table);
+                jumps(|byte| targets[usize::from(byte)])
+            }
+            Climb { from, table, levels, wraps } => {
+                jumps(|byte| self.program.climb(from, table, levels, wraps, byte.into()).address)
+            }
+            Below { max: count, .. }
+            | Counted { min: count }
+            | Columns { count, .. }
+            | Turn { columns: count, .. } => count.to_string(),
+            Reduce { shape, arity, .. } => format!("{arity} {}", self.shape(shape)),
+            Wrap { delta } => format!("{:+}", delta as i32),
+            Token { shape } => self.shape(shape),
+            Call { procedure, .. } | SkipCall { procedure, .. } | Grow { procedure, .. } => {
+                self.procedure(procedure)
+            }
+            Skip
+            | Jump { .. }
+            | Push { .. }
+            | Commit { .. }
+            | Rewind
+            | Reject
+            | Fail
+            | Counter
+            | Count { .. }
+            | Open
+            | Mark
+            | SkipMark
+            | Return
+            | Subroutine { .. }
+            | Resume
+            | Stayed
+            | Skipped
+            | Finish => String::new(),
+        }
+    }
+
+    fn procedure(&self, procedure: u32) -> String {
+        let instance = self.lowered.instance(self.program.instances[procedure as usize]);
+        self.grammar.rule_data(instance.rule).name.clone()
+    }
+
+    fn set(&self, set: u32) -> String {
+        bytes(|byte| self.program.set(set)[usize::from(byte)])
+    }
+
+    fn terminal(&self, index: u32) -> String {
+        match &*self.program.terminals[index as usize] {
+            Terminal::Literal(text) => quoted(text),
+            Terminal::Characters(classes) => {
+                let counts =
+                    classes.iter().map(|class| format!("({} ranges)", class.ranges().len()));
+                counts.collect()
+            }
+            Terminal::End => "end".to_owned(),
+        }
+    }
+
+    /// The rules of its chain, from the outside in.
+    fn shape(&self, id: ShapeId) -> String {
+        let inner = |shape: &&Shape| {
+            if let Layout::Chain(inner) = shape.layout {
+                self.shapes.get(inner as usize)
+            } else {
+                None
+            }
+        };
+        let chain = std::iter::successors(self.shapes.get(id as usize), inner);
+        let rules = chain.filter(|shape| shape.kind == crate::NodeKind::Rule);
+        let names: Vec<_> =
+            rules.map(|shape| &self.grammar.rule_data(shape.rule).name[..]).collect();
+        if id == NO_SHAPE || names.is_empty() {
+            String::new()
+        } else {
+            format!("<{}>", names.join(" "))
+        }
+    }
+}
+
+fn quoted(text: &[u8]) -> String {
+    format!("\"{}\"", text.escape_ascii())
+}
+
+/// The bytes that pass, as in a regular expression. `$` is the end of the input.
+fn bytes(passes: impl Fn(u8) -> bool) -> String {
+    let all = (!ByteSet::INNER).iter().filter(|&byte| byte <= END);
+    let (inside, outside): (Vec<u8>, Vec<u8>) = all.partition(|&byte| passes(byte));
+    let (sign, listed) = if inside.len() <= outside.len() { ("", inside) } else { ("^", outside) };
+    let one = |byte: u8| match byte {
+        END => "$".to_owned(),
+        b'$' | b'-' | b'^' | b']' => format!("\\{}", char::from(byte)),
+        b'"' | b'\'' => char::from(byte).to_string(),
+        _ => byte.escape_ascii().to_string(),
+    };
+    let ranges = listed.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, _, .., last] => format!("{}-{}", one(*first), one(*last)),
+        _ => run.iter().map(|&byte| one(byte)).collect(),
+    });
+    format!("[{sign}{}]", ranges.collect::<String>())
+}
+
+/// Where each byte leads, but for those that fail.
+fn jumps(target: impl Fn(u8) -> Address) -> String {
+    let mut targets: Vec<_> = (0..=END).map(&target).filter(|&address| address > 0).collect();
+    targets.sort_unstable();
+    targets.dedup();
+    let jump =
+        |&address: &Address| format!("{} -> {address}", bytes(|byte| target(byte) == address));
+    targets.iter().map(jump).collect::<Vec<_>>().join(", ")
+}
