@@ -50,6 +50,9 @@ impl serde::Serialize for Ast {
             }
             Ast::Number(value) => serializer.serialize_f64(*value),
             Ast::String(text) => serializer.serialize_str(text),
+            Ast::Utf16(_) => Err(serde::ser::Error::custom(format_args!(
+                "the string {self} has a lone surrogate, so it can only be displayed"
+            ))),
             Ast::Array(items) => with_room(|| serializer.collect_seq(items)),
             Ast::Object(properties) => with_room(|| {
                 serializer.collect_map(properties.iter().map(|(name, value)| (name, value)))
@@ -72,12 +75,29 @@ fn begin<'a>(value: &'a Ast, f: &mut fmt::Formatter<'_>) -> Result<Option<Open<'
         Ast::Number(value) if value.is_finite() => write!(f, "{value}")?,
         Ast::Null | Ast::Number(_) => f.write_str("null")?,
         Ast::String(text) => quote(text, f)?,
+        Ast::Utf16(units) => quote_utf16(units, f)?,
     }
     Ok(None)
 }
 
-fn quote(mut text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn quote(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     f.write_char('"')?;
+    escape(text, f)?;
+    f.write_char('"')
+}
+
+fn quote_utf16(units: &[u16], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_char('"')?;
+    for decoded in char::decode_utf16(units.iter().copied()) {
+        match decoded {
+            Ok(character) => escape(character.encode_utf8(&mut [0; 4]), f)?,
+            Err(lone) => write!(f, "\\u{:04x}", lone.unpaired_surrogate())?,
+        }
+    }
+    f.write_char('"')
+}
+
+fn escape(mut text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     while let Some(at) = text.bytes().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ')) {
         f.write_str(&text[..at])?;
         match text.as_bytes()[at] {
@@ -89,6 +109,5 @@ fn quote(mut text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         }
         text = &text[at + 1..];
     }
-    f.write_str(text)?;
-    f.write_char('"')
+    f.write_str(text)
 }

@@ -23,9 +23,24 @@ pub enum Ast {
     Array(Vec<Ast>),
     /// A rule's properties, in order.
     Object(Vec<(String, Ast)>),
+    /// A string with a lone surrogate, which JSON and JavaScript allow but a `String` does not.
+    /// It displays with escapes. Serde has no such strings, so serializing it is an error.
+    Utf16(Vec<u16>),
 }
 
 impl Ast {
+    /// A string from UTF-16 units: [`Ast::String`] if they are well-formed, else [`Ast::Utf16`].
+    ///
+    /// ```
+    /// use ohmic_semantics::Ast;
+    ///
+    /// assert_eq!(Ast::from_utf16(vec![0xD83D, 0xDE00]).as_str(), Some("😀"));
+    /// assert_eq!(Ast::from_utf16(vec![0x22, 0xD83D]).to_string(), r#""\"\ud83d""#);
+    /// ```
+    pub fn from_utf16(units: Vec<u16>) -> Ast {
+        String::from_utf16(&units).map_or(Ast::Utf16(units), Ast::String)
+    }
+
     /// An object's property.
     pub fn get(&self, name: &str) -> Option<&Ast> {
         let Ast::Object(properties) = self else { return None };
@@ -71,6 +86,7 @@ impl Clone for Ast {
             Ast::Bool(value) => Ast::Bool(*value),
             Ast::Number(value) => Ast::Number(*value),
             Ast::String(text) => Ast::String(text.clone()),
+            Ast::Utf16(units) => Ast::Utf16(units.clone()),
             Ast::Array(items) => Ast::Array(with_room(|| items.clone())),
             Ast::Object(properties) => Ast::Object(with_room(|| properties.clone())),
         }
@@ -85,6 +101,7 @@ impl PartialEq for Ast {
             (Ast::Bool(left), Ast::Bool(right)) => left == right,
             (Ast::Number(left), Ast::Number(right)) => left == right,
             (Ast::String(left), Ast::String(right)) => left == right,
+            (Ast::Utf16(left), Ast::Utf16(right)) => left == right,
             (Ast::Array(left), Ast::Array(right)) => with_room(|| left == right),
             (Ast::Object(left), Ast::Object(right)) => with_room(|| left == right),
             _ => false,
