@@ -53,6 +53,18 @@ library! {
         /// `ES5Plus`: [`es5`] with arrow functions, template literals, `**` and `|>`.
         es5_plus => "ES5Plus",
     }
+    "es2025.ohm" {
+        /// `ES2015`: [`es5`] with classes, modules, patterns, arrow functions and generators.
+        es2015 => "ES2015",
+        /// `ES2017`: [`es2015`] with `**` and async functions.
+        es2017 => "ES2017",
+        /// `ES2020`: [`es2017`] with object spread, async iteration, `?.`, `??` and big integers.
+        es2020 => "ES2020",
+        /// `ES2022`: [`es2020`] with class fields, private names and logical assignment.
+        es2022 => "ES2022",
+        /// `ES2025`: today's JavaScript. It reads scripts, and modules from the rule `Module`.
+        es2025 => "ES2025",
+    }
     "extended-version.ohm" {
         /// `ExtendedVersion`: versions such as `#flavor:1.2.3-beta.1:0`, and their ranges.
         extended_version => "ExtendedVersion",

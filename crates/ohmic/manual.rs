@@ -15,6 +15,7 @@ page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
 page!(cli, "docs/cli.md");
 page!(extending, "docs/extending.md");
+page!(javascript, "docs/javascript.md");
 #[cfg(feature = "macros")]
 page!(macros, "docs/macro.md");
 page!(migrating, "docs/migrating.md");

@@ -5,7 +5,9 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { install, options, Random, root, run, scratchFolder, Tally } from "./support.mjs";
+import { damage, errorOf, ES5_PIECES, mendSlash } from "./javascript/snippets.mjs";
+import { statementsOf, verdicts } from "./javascript/snippets.mjs";
+import { install, options, Random, root, run, Tally } from "./support.mjs";
 
 const LIBRARIES = [
   ["async", "2.6.4", "dist/async.min.js"],
@@ -48,17 +50,6 @@ const EARLY_ERRORS = [
   ["a range out of order in a pattern", /: (Range|numbers) out of order/],
 ];
 
-// What takes a token's place, or goes before it.
-const PIECES = [
-  ..."{ } ( ) [ ] . ; , < > <= >= == != === !== + - * % ++ -- << >> >>> & | ^ ! ~ && ||".split(" "),
-  ..."? : = += -= *= %= <<= >>= >>>= &= |= ^= / /= => ** ... ` # @ \\ ' \"".split(" "),
-  ..."break case catch continue debugger default delete do else finally for function if".split(" "),
-  ..."in instanceof new return switch this throw try typeof var void while with".split(" "),
-  ..."class const enum let yield get set null true x é \\u0061 0 1. .5 08 017 0x 1e".split(" "),
-  ..."'s' /r/g /[/]/ /^\\d/ [] {} () /* */ // /**/ <!-- -->".split(" "),
-  ...["\n", "\n", "\n", "\r", "\u2028", "/*\n*/", "\u00a0", " "],
-];
-
 const { count, seed, program } = options({
   count: 50000,
   program: "release/ohmic",
@@ -72,11 +63,11 @@ const acorn = require("acorn");
 const grammar = path.join(root, "grammars/es5.ohm");
 const random = new Random(seed);
 const tally = new Tally();
+const parse = (text, more) => acorn.parse(text, { ecmaVersion: 5, ...more });
+const damaged = (text) => damage(text, { random, pieces: ES5_PIECES, parse });
 
 /** acorn with the listed early errors noted and not thrown, and with strict mode off. */
-class Lenient extends acorn.Parser {
-  excused = [];
-
+class Lenient extends mendSlash(acorn.Parser) {
   raise(position, message) {
     const known = EARLY_ERRORS.find(([, pattern]) => pattern.test(message));
     if (known) this.excused.push(`early error: ${known[0]}`);
@@ -87,35 +78,13 @@ class Lenient extends acorn.Parser {
     this.raise(position, message);
   }
 
-  // acorn takes `/=` for an operator even where only an operand can follow: `var a\n/=/.test(b)`.
-  parseExprAtom(...args) {
-    if (this.type === acorn.tokTypes.assign && this.value === "/=") {
-      this.excused.push(
-        "fault of acorn: a pattern that starts with `=` after an automatic semicolon",
-      );
-      this.type = acorn.tokTypes.slash;
-      this.pos = this.start + 1;
-    }
-    return super.parseExprAtom(...args);
-  }
-
   strictDirective() {
     return false;
   }
 }
 
-function errorOf(action) {
-  try {
-    action();
-    return null;
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    return error.message;
-  }
-}
-
 function judge(text, accepted) {
-  const error = errorOf(() => acorn.parse(text, { ecmaVersion: 5 }));
+  const error = errorOf(() => parse(text));
   if (accepted === !error) return tally.add(accepted ? "both accept" : "both refuse");
   if (!accepted) return tally.disagree(text, "only acorn accepts it");
   const lenient = new Lenient({ ecmaVersion: 5 }, text);
@@ -124,61 +93,21 @@ function judge(text, accepted) {
   tally.add(lenient.excused[0] ?? "early error: a rule of strict mode");
 }
 
-/** The statements of a program that are short enough to read in a report. */
-function statementsOf(text) {
-  const statements = [];
-  const pending = [acorn.parse(text, { ecmaVersion: 5 })];
-  for (let node; (node = pending.pop());) {
-    if (/(Statement|Declaration)$/.test(node.type) && node.end - node.start <= 400) {
-      statements.push(text.slice(node.start, node.end));
-    }
-    for (const child of Object.values(node).flat()) if (child?.type) pending.push(child);
-  }
-  return statements;
-}
-
-function damage(text) {
-  const tokens = [];
-  errorOf(() =>
-    acorn.parse(text, { ecmaVersion: 5, onToken: tokens, allowReturnOutsideFunction: true }),
-  );
-  const { start, end } = random.pick(tokens.slice(0, -1)) ?? { start: 0, end: 0 };
-  const token = text.slice(start, end);
-  const replacement = random.pick([
-    () => "",
-    () => `${token} ${token}`,
-    () => `\n${token}`,
-    () => random.pick(PIECES),
-    () => `${random.pick(PIECES)} ${token}`,
-    () => random.damage(token, [..."\\/'\"([{)]}*+?|^.-exu089\n"]),
-  ])();
-  return text.slice(0, start) + replacement + text.slice(end);
-}
-
-function compare(texts) {
-  const folder = scratchFolder();
-  for (let start = 0; start < texts.length; start += 1000) {
-    const batch = texts.slice(start, start + 1000);
-    const files = batch.map((_, index) => path.join(folder, `${index}.js`));
-    files.forEach((file, index) => fs.writeFileSync(file, batch[index]));
-    const lines = run(program, ["match", "--format", "json", grammar, ...files]).stdout.split("\n");
-    batch.forEach((text, index) => judge(text, JSON.parse(lines[index]).ok));
-  }
-}
-
 const sources = LIBRARIES.flatMap(([name, , ...files]) =>
   files.map((f) => path.join(modules, name, f)),
 );
 const whole = run(program, ["match", "--format", "none", grammar, ...sources]);
 if (!whole.ok) tally.disagree("a whole library", whole.stdout + whole.stderr);
-const pools = sources.map((file) => statementsOf(fs.readFileSync(file, "utf8")));
+const programs = sources.map((file) => fs.readFileSync(file, "utf8"));
+const pools = programs.map((text) => statementsOf(text, parse(text)));
 console.log(`${sources.length} files of ${LIBRARIES.length} libraries, then ${count} snippets`);
 
 const corners = JSON.parse(fs.readFileSync(new URL("es5-corners.json", import.meta.url), "utf8"));
 const snippets = Array.from({ length: count }, () => {
-  if (random.oneIn(5)) return damage(random.pick(corners));
+  if (random.oneIn(5)) return damaged(random.pick(corners));
   // A function and a loop around it make `return`, `break` and `continue` legal.
-  return `function f() { for (;;) {\n${damage(random.pick(random.pick(pools)))}\n} }`;
+  return `function f() { for (;;) {\n${damaged(random.pick(random.pick(pools)))}\n} }`;
 });
-compare([...corners, ...snippets]);
+const texts = [...corners, ...snippets];
+verdicts(texts, program, [grammar]).forEach((accepted, index) => judge(texts[index], accepted));
 tally.print();

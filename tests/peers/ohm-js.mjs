@@ -1,4 +1,4 @@
-// Loads every file of grammars/ in ohm-js, and runs the examples in its comments there.
+// Loads the portable files of grammars/ in ohm-js, and runs the examples in their comments there.
 //
 //     node tests/peers/ohm-js.mjs
 
@@ -6,10 +6,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { install, root, Tally } from "./support.mjs";
 
+// These use extensions of the language.
+const NOT_PORTABLE = ["es2025.ohm", "jsx.ohm"];
+
 const ohm = install("ohm-js", { "ohm-js": "17.5.0" }).require("ohm-js");
 const folder = path.join(root, "grammars");
 const texts = fs
   .readdirSync(folder)
+  .filter((file) => !NOT_PORTABLE.includes(file))
   .map((file) => fs.readFileSync(path.join(folder, file), "utf8"));
 const inherits = (text) => Number(/^\w+ <:/m.test(text));
 const grammars = { IndentationSensitive: ohm.ExperimentalIndentationSensitive };

@@ -10,7 +10,7 @@ import { parseArgs } from "node:util";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 
-const target = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
+export const target = path.resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
 
 /** Reads `--seed` and `--count`, and `--program` for a binary other than the one in `target`. */
 export function options({ count, program, build }) {
