@@ -65,6 +65,14 @@ mod tests {
     }
 
     #[test]
+    fn every_line_end_gives_the_same_rows() {
+        for end in ["\n", "\r\n", "\r"] {
+            let table = read(format!("a,b{end}1,\"2\r\"{end}").into()).unwrap();
+            assert_eq!(table, [["a", "b"], ["1", "2\r"]]);
+        }
+    }
+
+    #[test]
     fn errors_name_their_place() {
         let short = read("a,b\n1,2\n3\n".into()).unwrap_err().to_string();
         assert!(short.contains("input:3:1") && short.contains("expected 2 fields"), "{short}");

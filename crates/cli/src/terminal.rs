@@ -84,6 +84,9 @@ fn flag_hint(diagnostic: &Diagnostic) -> Option<&'static str> {
         ("undeclared-grammar", _) => {
             "a parent may be in Parent.ohm beside this file, or in --with FILE"
         }
+        _ if diagnostic.hints().iter().any(|hint| hint.ends_with("or load it first")) => {
+            "--with FILE loads a file first"
+        }
         (_, Some(Limit::InputSize)) => "--max-input-size raises this limit",
         (_, Some(Limit::Nesting)) => "--max-nesting raises this limit",
         (_, Some(Limit::GrammarNesting)) => "--max-grammar-nesting raises this limit",

@@ -22,6 +22,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             ohmic_fuzz::assert_same(&fresh, &reused);
         }
     }
+    if let Some((fresh, reused)) = earlier {
+        ohmic_fuzz::assert_same(&fresh, &reused);
+    }
 });
 
 /// The length in bytes of what both start with.

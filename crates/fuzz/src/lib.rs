@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-use ohmic_grammar::{Failure, Limits, Loader, MatchError, Parser, Tree};
+use ohmic_grammar::{Failure, Limit, Limits, Loader, MatchError, Parser, Tree};
 
 /// Limits that keep each run short.
 pub fn limits() -> Limits {
@@ -19,8 +19,14 @@ pub fn case(data: &[u8]) -> Option<(Parser, impl Iterator<Item = &str>)> {
     Some((grammars.last().parser().with_limits(limits()), parts))
 }
 
-/// Asserts that a user could not tell two results apart.
+/// Whether a match used up its budget, and so says nothing of its input.
+pub fn is_cut_off(result: &Result<Tree, MatchError>) -> bool {
+    result.as_ref().is_err_and(|error| error.diagnostic().limit() == Some(Limit::Budget))
+}
+
+/// Asserts that a user could not tell two results apart. Two used-up budgets are not the same.
 pub fn assert_same(one: &Result<Tree, MatchError>, other: &Result<Tree, MatchError>) {
+    assert!(!is_cut_off(one) && !is_cut_off(other), "a match used up its budget");
     match (one, other) {
         (Ok(one), Ok(other)) => assert_eq!(nodes(one), nodes(other)),
         (Err(one), Err(other)) => {

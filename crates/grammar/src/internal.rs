@@ -5,8 +5,18 @@
 
 use crate::Diagnostic;
 use crate::diagnostic::suggest;
+pub use crate::files::is_named_after;
 pub use crate::model::ListRule;
+pub use crate::nullability::{Precision, Rules, Solver};
+pub use crate::syntax::Notation;
 pub use crate::tree::evaluation::{Routes, has_usual_items, lasting_ids, pass_through, serial};
+
+/// The tables that the matcher uses, for the importer's classes.
+pub mod unicode {
+    pub use crate::unicode::{
+        Range, capitals, contains, is_letter, merged, property, with_other_cases,
+    };
+}
 
 /// Adds "did you mean" if a candidate is close to `name`.
 #[must_use]

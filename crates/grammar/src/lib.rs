@@ -16,6 +16,10 @@
 //! The feature `serde` serializes trees, traces and diagnostics, and `encodings` reads files in
 //! legacy encodings.
 
+// The property tests name this crate as its users do.
+#[cfg(test)]
+extern crate self as ohmic_grammar;
+
 mod check;
 mod diagnostic;
 mod engine;
@@ -29,6 +33,8 @@ mod loader;
 mod matching;
 mod model;
 mod nullability;
+#[cfg(test)]
+mod properties;
 mod resolve;
 mod source;
 mod stack;

@@ -2,43 +2,30 @@
 
 use std::ops::RangeInclusive;
 
-use once_cell::sync::Lazy;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
-
-/// The first and the last of some code points or code units.
-pub(crate) type Range = (u32, u32);
+use ohmic_grammar::internal::unicode::is_letter;
+pub(crate) use ohmic_grammar::internal::unicode::{
+    Range, capitals, contains, merged, property, with_other_cases,
+};
 
 pub(crate) const HIGH: RangeInclusive<u32> = 0xD800..=0xDBFF;
 pub(crate) const LOW: RangeInclusive<u32> = 0xDC00..=0xDFFF;
 pub(crate) const SURROGATES: RangeInclusive<u32> = 0xD800..=0xDFFF;
 pub(crate) const LAST_UNIT: u32 = 0xFFFF;
 
-/// The characters of `\p{query}`, if there is such a property.
-pub(crate) fn property(query: &str) -> Option<ClassUnicode> {
-    match regex_syntax::parse(&format!(r"\p{{{query}}}")).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(class)) => Some(class),
-        HirKind::Literal(literal) => {
-            let only = std::str::from_utf8(&literal.0).ok()?.chars().next()?;
-            Some(ClassUnicode::new([ClassUnicodeRange::new(only, only)]))
-        }
-        _ => None,
-    }
-}
-
 /// Whether Ohm allows a character in a name.
 pub(crate) fn is_name_character(character: char) -> bool {
-    static LETTERS: Lazy<ClassUnicode> =
-        Lazy::new(|| property("L").unwrap_or_else(ClassUnicode::empty));
-    character.is_ascii_digit() || character == '_' || contains(&LETTERS, character)
+    character.is_ascii_digit() || character == '_' || is_letter(character)
 }
 
-pub(crate) fn contains(set: &ClassUnicode, character: char) -> bool {
-    let index = set.ranges().partition_point(|range| range.end() < character);
-    set.ranges().get(index).is_some_and(|range| range.start() <= character)
-}
-
-pub(crate) fn ranges(set: &ClassUnicode) -> impl Iterator<Item = Range> {
-    set.iter().map(|range| (range.start().into(), range.end().into()))
+/// The code points that are not in a set.
+pub(crate) fn complement(set: &[Range]) -> Vec<Range> {
+    let starts = [0].into_iter().chain(set.iter().map(|&(_, last)| last + 1));
+    let ends = set.iter().map(|&(first, _)| first).chain([u32::from(char::MAX) + 1]);
+    starts
+        .zip(ends)
+        .filter(|(start, end)| start < end)
+        .map(|(start, end)| (start, end - 1))
+        .collect()
 }
 
 /// The part of a range that lies within `bounds`.
@@ -50,19 +37,6 @@ pub(crate) fn clip((first, last): Range, bounds: RangeInclusive<u32>) -> Option<
 /// The parts of a range below and above the surrogates.
 pub(crate) fn without_surrogates(range: Range) -> impl Iterator<Item = Range> {
     [0..=0xD7FF, 0xE000..=char::MAX.into()].into_iter().filter_map(move |side| clip(range, side))
-}
-
-/// Sorts ranges, and joins those that touch.
-pub(crate) fn merged(mut ranges: Vec<Range>) -> Vec<Range> {
-    ranges.sort_unstable();
-    ranges.dedup_by(|next, kept| {
-        let touches = next.0 <= kept.1 + 1;
-        if touches {
-            kept.1 = kept.1.max(next.1);
-        }
-        touches
-    });
-    ranges
 }
 
 /// The code point that two surrogates spell.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use ohmic_grammar::internal::is_named_after;
 use ohmic_grammar::{Grammar, Grammars, Loader, Source};
 
 /// The name and text of each file that the macro read, the grammar's own first.
@@ -28,7 +29,13 @@ fn find(package: &'static str, files: Files, index: Option<usize>, name: &str) -
     let loader = Loader::new().with_fallback(move |parent| {
         let file_name = format!("{parent}.ohm");
         let beside = files.iter().position(|(path, _)| Path::new(path).ends_with(&file_name));
-        find(package, files, beside.filter(|beside| *beside != index), parent)
+        // The order is that of `Loader::load_file`.
+        find(package, files, beside.filter(|beside| *beside != index), parent).or_else(|| {
+            let mut others = (0..files.len()).filter(|&other| other != index);
+            let similar =
+                others.find(|&other| is_named_after(Path::new(files[other].0), parent))?;
+            find(package, files, Some(similar), parent)
+        })
     });
     let grammars = loader.load(Source::new(path, text)).expect("it loaded at compile time");
     loaded().entry([package, path, text]).or_insert(grammars).get(name).cloned()

@@ -41,7 +41,8 @@ Examples:
   ohmic test grammars/*.ohm
   ohmic test --unreached grammars/arithmetic.ohm
 
-The exit status is 0 if every example passes, 1 if one fails, and 2 for any other error."#;
+The exit status is 0 if every example passes, 1 if one fails or cannot be read,
+and 2 for any other error."#;
 
 /// The results for one file.
 #[derive(Default, Serialize)]
@@ -88,9 +89,13 @@ impl Arguments {
                 return Results { diagnostics, status: Status::Error, ..results };
             }
         };
-        // An example that is ignored must not look like one that passes.
+        // An example that is ignored fails.
         results.diagnostics = grammars.warnings();
         results.diagnostics.retain(|warning| warning.code() == "malformed-example");
+        results.failed = results.diagnostics.len();
+        if results.failed > 0 {
+            results.status = Status::Mismatch;
+        }
         for (grammar, example) in examples(&grammars) {
             let outcome = self.parser(grammar, example).and_then(|it| it.parse(example.text()));
             match judge(grammar, example, outcome.err()) {

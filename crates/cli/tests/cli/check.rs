@@ -65,3 +65,23 @@ fn portable_looks_at_parents_too() {
         Folder::new().with("Base.ohm", "Base { a = digit{2} }").with("g.ohm", "G <: Base {}");
     folder.run("check --portable g.ohm").exits(2).says("Base.ohm:1:");
 }
+
+#[test]
+fn another_notation_is_named() {
+    let folder = Folder::new()
+        .with("a.peggy", "start = 'a'")
+        .with("b.pest", "a = { 'a'..'z' ~ b }")
+        .with("c.txt", "// Words\nword = @{ ASCII_ALPHA+ }")
+        .with("d.peg", "# Words\ngrammar Words\n  word <- [a-z]+")
+        .with("e", "grammar Words;\nword : LETTER+ ;")
+        .with("f.peggy", "G { a = [a-z] }");
+    folder.run("check a.peggy").exits(2).says("in Peggy").says("`ohmic import");
+    folder.run("match d.peg -i a").exits(2).says("in Canopy").says("`ohmic import");
+    for (file, name) in [("b.pest", "in pest"), ("c.txt", "in pest"), ("e", "in ANTLR")] {
+        for command in ["check", "import"] {
+            folder.run(&format!("{command} {file}")).exits(2).says(name).says("rewrite it in Ohm");
+        }
+    }
+    folder.run("check f.peggy").exits(2).says("Ohm has no character classes");
+    folder.run("import sum.ohm").exits(2).says("it needs no import");
+}

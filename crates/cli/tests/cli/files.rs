@@ -130,3 +130,22 @@ fn control_characters_never_reach_the_terminal() {
         );
     }
 }
+
+#[test]
+fn utf32_without_a_mark_is_not_misread() {
+    let folder = Folder::new().with("g.ohm", "G { S = letter+ }");
+    for (bytes, name) in
+        [(u32::to_le_bytes as fn(u32) -> _, "utf-32le"), (u32::to_be_bytes, "utf-32be")]
+    {
+        for text in ["a", "abc", "дом", "日本𐐀"] {
+            let input: Vec<_> = text.chars().flat_map(|it| bytes(it.into())).collect();
+            folder.run_on("match g.ohm", &input).exits(2).says(&name.to_uppercase()).says(name);
+            let flag = format!("--encoding {name}");
+            assert_eq!(
+                tree("G { S = letter+ }", input, &flag),
+                tree("G { S = letter+ }", text, "")
+            );
+        }
+    }
+    folder.run_on("match g.ohm --encoding utf-32le", b"a\0\0\0b").exits(2).says("not valid UTF-32");
+}

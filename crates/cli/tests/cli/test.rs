@@ -51,9 +51,10 @@ fn a_broken_grammar_does_not_stop_the_rest() {
 }
 
 #[test]
-fn an_ignored_example_is_pointed_out() {
+fn an_example_that_cannot_be_read_fails() {
     let folder = Folder::new().with("g.ohm", "G {\n//+ 'a'\na = \"a\" }");
-    folder.run("test g.ohm").says("this example is ignored");
+    folder.run("test g.ohm").exits(1).says("this example is ignored").says("1 of 1 example failed");
+    assert_eq!(folder.run("test -f json g.ohm").json()["ok"], false);
 }
 
 #[test]

@@ -37,23 +37,22 @@ pub(crate) fn terminal_argument(primitive: Primitive, argument: &Expr) -> Option
                 .with_hint(r#"apply it to each terminal, as in `caseInsensitive<"select">`"#),
         ),
         (Primitive::UnicodeChar, kind) => {
-            let message = if let ExprKind::Terminal(name) = kind {
-                if is_property(name) {
-                    return None;
-                }
-                format!("{} is no Unicode category or binary property", quote(&abridge(name)))
-            } else {
-                "`unicodeChar` takes a terminal".into()
+            const EXAMPLES: &str = r#"name one such as "Nd", "L", "XID_Start" or "Script=Greek""#;
+            let ExprKind::Terminal(name) = kind else {
+                return Some(error("`unicodeChar` takes a terminal".into()).with_hint(EXAMPLES));
             };
-            Some(error(message).with_hint(r#"name one such as "Nd", "Lu", "L" or "XID_Start""#))
+            if unicode::property(name).is_some() {
+                return None;
+            }
+            let (shown, script) = (quote(&abridge(name)), format!("Script={name}"));
+            let hint = match unicode::property(&script) {
+                Some(_) => format!("for the script, write {}", quote(&abridge(&script))),
+                None => EXAMPLES.to_owned(),
+            };
+            Some(error(format!("{shown} is no Unicode category or property")).with_hint(hint))
         }
         _ => None,
     }
-}
-
-/// Scripts are refused: `regex-syntax` knows them only if another crate asks for its tables.
-fn is_property(name: &str) -> bool {
-    unicode::property(name).is_some() && regex_syntax::parse(&format!(r"\p{{sc={name}}}")).is_err()
 }
 
 /// For each parameter, the argument as written, where it is known.

@@ -33,6 +33,11 @@ impl GrammarError {
         Report::new(self.diagnostics.iter().cloned())
     }
 
+    /// Changes each error.
+    pub(crate) fn map(self, change: impl Fn(Diagnostic) -> Diagnostic) -> GrammarError {
+        GrammarError { diagnostics: self.diagnostics.into_iter().map(change).collect() }
+    }
+
     /// Fails if there is any error. For Ohmic's own crates only.
     #[doc(hidden)]
     pub fn check(diagnostics: Vec<Diagnostic>) -> Result<(), GrammarError> {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::text::visible;
-use crate::Span;
+use crate::{Span, unicode};
 
 /// The most characters of a line in one row.
 const WIDTH: usize = 100;
@@ -26,9 +26,16 @@ pub(super) struct Excerpt {
     /// For each character of the last row, its offset in the source and its index in `text`.
     offsets: Vec<(usize, usize)>,
     characters: usize,
+    /// Where the places start.
+    starts: Vec<usize>,
 }
 
 impl Excerpt {
+    /// No rows yet, for places with these starts.
+    pub(super) fn new(starts: Vec<usize>) -> Excerpt {
+        Excerpt { starts, ..Excerpt::default() }
+    }
+
     /// Shows the start of `span`, which is on `line`. Returns the characters to underline.
     pub(super) fn add(&mut self, source: &str, span: Span, line: usize) -> Range<usize> {
         let start = floor_boundary(source, span.start());
@@ -44,7 +51,14 @@ impl Excerpt {
             let found = self.offsets.partition_point(|&(at, _)| at < offset);
             self.offsets[found.min(self.offsets.len() - 1)].1
         };
-        index(start)..index(span.end()).max(index(start) + 1)
+        let (first, mut end) = (index(start), index(span.end()).max(index(start) + 1));
+        // The caret goes under the middle character, which must have a cell.
+        while end > first + 1
+            && self.text.chars().nth((first + end) / 2).is_some_and(unicode::has_no_width)
+        {
+            end -= 1;
+        }
+        first..end
     }
 
     fn add_row(&mut self, source: &str, window: Range<usize>, line: usize) {
@@ -63,7 +77,14 @@ impl Excerpt {
                     (0..width).for_each(|_| self.push(' '));
                 }
                 '\r' if source[offset..].starts_with("\r\n") => self.push(' '),
-                _ => self.push(visible(character)),
+                _ => {
+                    let shown = visible(character);
+                    // A caret needs a cell to stand under.
+                    if self.starts.contains(&offset) && unicode::has_no_width(shown) {
+                        self.push('◌');
+                    }
+                    self.push(shown);
+                }
             }
         }
         // One more cell, so that the end of the line can be pointed at.

@@ -60,7 +60,7 @@ impl Report {
         let mut order = 0;
         for (id, mut places) in files.into_iter().enumerate() {
             let heading = location(places[0].source, places[0].span.start());
-            let mut excerpt = Excerpt::default();
+            let mut excerpt = Excerpt::new(places.iter().map(|it| it.span.start()).collect());
             places.sort_by_key(|place| place.span);
             let line = |place: &Place<'_>| place.source.position(place.span.start()).line();
             let mut labels: Vec<_> = places

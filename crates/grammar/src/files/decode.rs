@@ -2,10 +2,12 @@
 
 use std::char::REPLACEMENT_CHARACTER;
 
+use super::unmarked::apparent_encoding;
+
 /// Why bytes are not text.
 pub(super) struct Fault {
     pub(super) message: String,
-    pub(super) hint: &'static str,
+    pub(super) hint: String,
     /// The text up to the first bad character, which is there as U+FFFD, and a little beyond.
     pub(super) text: String,
     /// Where the bad character is in `text`.
@@ -21,7 +23,7 @@ const DAMAGED: &str = "the file is damaged, cut short, or joined from parts in d
 pub(super) fn marked(bytes: &[u8]) -> Option<Result<String, Fault>> {
     Some(match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => {
-            utf8(rest.to_vec()).map_err(|fault| Fault { hint: DAMAGED, ..fault })
+            utf8(rest.to_vec()).map_err(|fault| Fault { hint: DAMAGED.into(), ..fault })
         }
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, u32::from_be_bytes),
@@ -33,11 +35,14 @@ pub(super) fn marked(bytes: &[u8]) -> Option<Result<String, Fault>> {
 
 /// Decodes bytes that say nothing of their encoding.
 pub(super) fn unmarked(bytes: Vec<u8>) -> Result<String, Fault> {
-    match apparent_utf16(&bytes) {
+    match apparent_encoding(&bytes) {
         None => utf8(bytes),
         Some(encoding) => Err(Fault {
             message: format!("the text looks like {encoding} without a byte-order mark"),
-            hint: "save the file as UTF-8",
+            hint: format!(
+                "save the file as UTF-8, or read it in the encoding {} (or utf-8, if it is that)",
+                encoding.to_lowercase()
+            ),
             text: String::from_utf8_lossy(&bytes[..bytes.len().min(16)]).into_owned(),
             offset: 0,
         }),
@@ -55,7 +60,8 @@ impl Fault {
         let (offset, mut text) = (before.len(), before);
         text.push(REPLACEMENT_CHARACTER);
         text.push_str(after.lines().next().unwrap_or_default());
-        Fault { message, hint: "the file is in another encoding, or is not text", text, offset }
+        let hint = "the file is in another encoding, or is not text".into();
+        Fault { message, hint, text, offset }
     }
 }
 
@@ -75,7 +81,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Fault> {
     complete("UTF-16", text, &rest[..rest.len().min(2)])
 }
 
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Fault> {
+pub(super) fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Fault> {
     let units = bytes.as_chunks().0.iter().map(|&quad| unit(quad));
     let text: String = units.map_while(char::from_u32).collect();
     let rest = &bytes[4 * text.chars().count()..];
@@ -85,21 +91,6 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, Fault> {
 fn complete(encoding: &str, text: String, undecoded: &[u8]) -> Result<String, Fault> {
     match undecoded {
         [] => Ok(text),
-        _ => Err(Fault { hint: DAMAGED, ..Fault::new(encoding, text, undecoded, "") }),
+        _ => Err(Fault { hint: DAMAGED.into(), ..Fault::new(encoding, text, undecoded, "") }),
     }
-}
-
-/// Latin text in UTF-16 is also valid UTF-8, with a NUL beside each letter. Ohm's `space` matches
-/// NUL, so such a file would be misread in silence.
-fn apparent_utf16(bytes: &[u8]) -> Option<&'static str> {
-    let (pairs, []) = bytes.as_chunks::<2>() else { return None };
-    let sample = &pairs[..pairs.len().min(512)];
-    let is_mostly_ascii = |low: usize| {
-        let is_ascii = |pair: &&[u8; 2]| {
-            pair[1 - low] == 0 && (pair[low].is_ascii_graphic() || pair[low].is_ascii_whitespace())
-        };
-        let count = sample.iter().filter(is_ascii).count();
-        count >= 3 && 2 * count > sample.len() && !sample.contains(&[0, 0])
-    };
-    [(0, "UTF-16LE"), (1, "UTF-16BE")].into_iter().find(|it| is_mostly_ascii(it.0)).map(|it| it.1)
 }

@@ -71,7 +71,7 @@ impl ReadError {
     pub(super) fn no_encoding(name: &str) -> ReadError {
         let message = format!(
             "no encoding is named {name:?}; some names are windows-1252, iso-8859-2, koi8-r, \
-             shift_jis, euc-kr, gbk, big5 and utf-16le"
+             shift_jis, euc-kr, gbk, big5, utf-16le and utf-32le"
         );
         let diagnostic = Diagnostic::error("unknown-encoding", message);
         ReadError::new(ReadErrorKind::UnknownEncoding, diagnostic)

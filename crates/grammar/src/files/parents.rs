@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use super::neighbours::{identity, neighbours};
 use crate::stack::guarded;
 use crate::{Diagnostic, Grammar, GrammarError, Grammars, Loader, Source, Span};
 
@@ -10,7 +11,8 @@ impl Loader {
     /// Loads every grammar in a file, which is decoded as a [`Reader`](crate::Reader) does.
     ///
     /// Before it asks the fallback for a parent, the loader looks for `Parent.ohm` beside the
-    /// file. Files that need each other are an error with the code `inheritance-cycle`.
+    /// file. If both fail, it takes a file whose name differs from that only in letter case, `-` and
+    /// `_`. Files that need each other are an error with the code `inheritance-cycle`.
     pub fn load_file(&self, path: impl AsRef<Path>) -> Result<Grammars, GrammarError> {
         let source = self.reader.read_grammar(path.as_ref())?;
         self.load_at(path, source)
@@ -51,20 +53,32 @@ impl Search<'_> {
     fn load(&mut self, path: &Path, source: &Source) -> Result<Grammars, GrammarError> {
         self.files.push(path.to_owned());
         self.open.push((identity(path), path.display().to_string()));
-        let mut found = HashMap::new();
+        let (mut found, mut from_fallback) = (HashMap::new(), Vec::new());
         for (name, span) in self.loader.missing_parents(source) {
-            let file = path.with_file_name(format!("{name}.ohm"));
+            let mut file = path.with_file_name(format!("{name}.ohm"));
             // A file is not its own parent: in `Json.ohm`, `Json <: Json` extends another.
-            if file.is_file() && identity(&file) != identity(path) {
-                let parent = guarded(|| self.parent(&name, &file, source, span))?;
-                found.insert(name, parent);
+            if !file.is_file() || identity(&file) == identity(path) {
+                if let Some(parent) = self.loader.fallback.as_ref().and_then(|find| find(&name)) {
+                    from_fallback.push(parent.clone());
+                    found.insert(name, parent);
+                    continue;
+                }
+                file = match &neighbours(path, &name)[..] {
+                    [] => continue,
+                    [only] => only.clone(),
+                    several => return Err(ambiguous(&name, several).at(source, span).into()),
+                };
             }
+            let parent = guarded(|| self.parent(&name, &file, source, span))?;
+            found.insert(name, parent);
         }
         self.open.pop();
 
-        let fallback = self.loader.fallback.clone();
-        let find = move |name: &str| found.get(name).cloned().or_else(|| fallback.as_ref()?(name));
-        self.loader.clone().with_fallback(find).load(source)
+        let loader = self.loader.clone().with_fallback(move |name| found.get(name).cloned());
+        loader.load(source).map_err(|error| {
+            let notes = from_fallback.iter().filter_map(|it| self.loader.passed_over(path, it));
+            notes.fold(error, |error, note| error.map(note))
+        })
     }
 
     /// The grammar `name` of `file`, which `child` asks for at `span`.
@@ -101,7 +115,9 @@ impl Search<'_> {
     }
 }
 
-/// The same for every path to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+fn ambiguous(name: &str, files: &[PathBuf]) -> Diagnostic {
+    let files: Vec<_> = files.iter().map(|file| file.display().to_string()).collect();
+    let message = format!("the grammar `{name}` could be in {}", files.join(" or "));
+    Diagnostic::error("undeclared-grammar", message)
+        .with_hint(format!("rename the right one to {name}.ohm"))
 }

@@ -30,6 +30,46 @@ fn errors_are_typed() {
 }
 
 #[test]
+fn utf16_without_a_mark_is_named_in_any_script() {
+    let texts = [
+        "ab",
+        "да",
+        "привет",
+        "Καλημέρα κόσμε",
+        "שלום",
+        "مرحبا",
+        "नमस्ते दुनिया",
+        "สวัสดี",
+        "Việt",
+        "こんにちは 世界語\n",
+    ];
+    for (bytes, name) in [(u16::to_le_bytes as fn(u16) -> _, "LE"), (u16::to_be_bytes, "BE")] {
+        for text in texts {
+            let bytes: Vec<_> = text.encode_utf16().flat_map(bytes).collect();
+            let error = Reader::new().read("a", &bytes[..]).expect_err(text).to_string();
+            assert!(error.contains(&format!("looks like UTF-16{name}")), "{text}: {error}");
+        }
+    }
+}
+
+#[test]
+fn control_characters_alone_are_no_sign_of_utf16() {
+    let texts = [
+        "1\n2\n3\n",
+        "a\tb\tc\t",
+        "a.txt\0b.txt\0",
+        "\0\0\0\0",
+        "a\0",
+        "\x01\x02\x03\x04",
+        "8=FIX\x019=5\x01",
+        "\x1B[1mhi",
+    ];
+    for text in texts {
+        assert_eq!(Reader::new().read("a", text.as_bytes()).unwrap().text(), text);
+    }
+}
+
+#[test]
 fn a_shared_ancestor_is_read_once() {
     let folder = folder(&[
         ("top.ohm", "A <: Left {} B <: Right {}"),

@@ -14,6 +14,7 @@ use super::{EditError, MatchError, Parser};
 use crate::engine::indentation::Marked;
 use crate::engine::machine::{Machine, Memo};
 use crate::engine::meter::Meter;
+use crate::threshold::threshold;
 use crate::tree::{Lineage, Store};
 use crate::{Source, Tree};
 
@@ -60,7 +61,7 @@ enum Held {
 }
 
 /// A store is not worth compacting below this size.
-const SMALLEST_FULL_SIZE: usize = 2048;
+const SMALLEST_FULL_SIZE: usize = threshold(2048, 8);
 
 impl Parser {
     /// A matcher that starts out with `input`. It does not match until it is asked to.

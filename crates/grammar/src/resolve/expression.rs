@@ -7,7 +7,7 @@ use crate::check::{self, Checker};
 use crate::diagnostic::{abridge, count};
 use crate::stack::guarded;
 use crate::syntax::ast::{self, Extension, Name, Notes};
-use crate::{Diagnostic, Expr, ExprKind, Primitive, RuleId, Source, Span};
+use crate::{Diagnostic, Expr, ExprKind, Primitive, RuleId, Source, Span, unicode};
 
 pub(super) struct Resolver<'r, 'c> {
     pub(super) checker: &'r mut Checker<'c>,
@@ -382,5 +382,5 @@ pub(super) fn choice(mut parts: Vec<Expr>, source: &Source, span: Span) -> Expr 
 
 /// Whether upper-casing leaves the name's first character as it is.
 pub(super) fn is_syntactic(name: &str) -> bool {
-    name.chars().next().is_some_and(|first| first.to_uppercase().eq([first]))
+    name.chars().next().is_some_and(|first| !unicode::changes_when_uppercased(first))
 }

@@ -54,6 +54,9 @@ impl<'s> Parser<'s> {
         let parent = if self.eat("<:") { Some(self.name("the parent's name")?) } else { None };
         let open = Span::new(self.offset, self.offset + 1);
         if !self.eat("{") {
+            if let Some(error) = parent.and_then(|parent| self.second_parent(name, parent)) {
+                return Err(error);
+            }
             let error = self.unexpected(if parent.is_some() { "`{`" } else { "`{` or `<:`" });
             return Err(if self.starts_rule(name) { error.with_hint(WRAP) } else { error });
         }

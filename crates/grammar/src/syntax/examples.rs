@@ -27,7 +27,7 @@ impl<'s> Parser<'s> {
                 Err(error) => self.ignore_example(
                     error.span().unwrap_or(comment),
                     error.message(),
-                    r#"examples are terminals between commas: `//+ "one", "two"`"#,
+                    r#"examples are JSON strings or terminals, between commas: `//+ "one", "two"`"#,
                 ),
             }
         }
@@ -72,7 +72,7 @@ impl<'s> Parser<'s> {
             if !rest(offset).starts_with('"') {
                 return Err(expected(offset, "a text in double quotes"));
             }
-            let literal = self.literal_at(offset)?;
+            let literal = self.literal_at(offset, true)?;
             let text = literal.text().map_err(|_| {
                 self.syntax_error(literal.span, "it has an escape that is no character")
             })?;

@@ -1,8 +1,9 @@
 //! Syntax errors, with Ohm's spelling for what other notations and word processors write.
 
+use super::ast::Name;
 use super::scanner::Parser;
 use crate::diagnostic::{abridge, quote};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, unicode};
 
 /// Longer strings and classes get a general hint, not a translation.
 const LONGEST_TRANSLATION: usize = 200;
@@ -33,7 +34,9 @@ impl Parser<'_> {
             '\n' | '\r' => "a line break".to_owned(),
             '"' => "a terminal".to_owned(),
             '\u{a0}' | '\u{202f}' => format!("a no-break space (U+{:04X})", u32::from(first)),
-            _ if is_unseen(first) => format!("U+{:04X}", u32::from(first)),
+            _ if is_unseen(first) || unicode::has_no_width(first) => {
+                format!("U+{:04X}", u32::from(first))
+            }
             _ => format!("`{}`", abridge(&rest[..length])),
         };
         hint.into_iter().fold(error(length, &found), Diagnostic::with_hint)
@@ -47,6 +50,18 @@ impl Parser<'_> {
             Some(b'"') => error.with_hint("a description stands in parentheses: `name (a name) =`"),
             _ => error,
         }
+    }
+
+    /// The error for `C <: A, B`, and for the same with another sign between the parents.
+    pub(super) fn second_parent(&self, child: Name<'_>, first: Name<'_>) -> Option<Diagnostic> {
+        let sign = [",", "<:", "+", "&", "|"].into_iter().find(|it| self.rest().starts_with(it))?;
+        let second = self.name_at(self.skip(self.offset + sign.len()))?;
+        let span = Span::new(self.offset, second.span.end());
+        let [child, first, second] = [child, first, second].map(|name| abridge(name.text));
+        let (middle, parent) = if sign == "<:" { (first, second) } else { (second, first) };
+        Some(self.syntax_error(span, "a grammar has only one parent").with_hint(format!(
+            "chain them: declare `{middle} <: {parent} {{ ... }}`, then `{child} <: {middle} {{ ... }}`"
+        )))
     }
 
     /// Only a line feed ends a comment or a case name, which old Macintosh files lack.
@@ -115,6 +130,10 @@ fn foreign_spelling(rest: &str, first: char) -> Option<(usize, String)> {
         _ if is_unseen(first) && !first.is_ascii() => {
             plain(first.len_utf8(), "replace it with an ordinary space, or delete it")
         }
+        _ if unicode::has_no_width(first) => plain(
+            first.len_utf8(),
+            "a name holds no combining mark: write the letter as one character",
+        ),
         _ => None,
     }
 }

@@ -7,12 +7,14 @@ pub(crate) mod ast;
 mod declarations;
 mod examples;
 mod expressions;
+mod foreign;
 mod lexemes;
 mod mistakes;
 mod scanner;
 mod terminal;
 
 use crate::{Diagnostic, Limits, Source};
+pub use foreign::Notation;
 pub use lexemes::{Lexeme, LexemeKind, lexemes};
 use scanner::Parser;
 
@@ -25,7 +27,13 @@ pub(crate) struct Parsed<T> {
 
 /// Parses a source of one or more grammars.
 pub(crate) fn parse<'s>(source: &'s Source, limits: &Limits) -> Parsed<Vec<ast::Grammar<'s>>> {
-    Parser::new(source, limits).run(Parser::grammars)
+    let mut parsed = Parser::new(source, limits).run(Parser::grammars);
+    if let Some(first) = parsed.errors.first()
+        && let Some(notation) = Notation::of(source).filter(|it| *it != Notation::Ohm)
+    {
+        parsed.errors = vec![notation.explain(first)];
+    }
+    parsed
 }
 
 /// Parses a source that is one application, such as `Expression<withIn>`.

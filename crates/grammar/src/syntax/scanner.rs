@@ -2,9 +2,6 @@
 
 use std::cell::Cell;
 
-use once_cell::sync::Lazy;
-use regex_syntax::hir::ClassUnicode;
-
 use super::Parsed;
 use super::ast::{Extension, Name, Notes};
 use crate::{Diagnostic, Limits, Source, Span, unicode};
@@ -187,12 +184,8 @@ impl Search {
 
 #[inline]
 fn is_name_character(character: char) -> bool {
-    static LETTERS: Lazy<ClassUnicode> =
-        Lazy::new(|| unicode::property("L").unwrap_or_else(ClassUnicode::empty));
     if character.is_ascii() {
         return character.is_ascii_alphanumeric() || character == '_';
     }
-    let ranges = LETTERS.ranges();
-    let index = ranges.partition_point(|range| range.end() < character);
-    ranges.get(index).is_some_and(|range| range.start() <= character)
+    unicode::is_letter(character)
 }

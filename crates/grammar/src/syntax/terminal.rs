@@ -29,8 +29,8 @@ impl<'s> Parser<'s> {
         Ok(ExprKind::Range(self.range_end(&first)?, self.range_end(&last)?))
     }
 
-    /// Reads the literal whose opening quote is at `start`.
-    pub(super) fn literal_at(&self, start: usize) -> Parse<Literal> {
+    /// Reads the literal whose opening quote is at `start`. An example may be a JSON string too.
+    pub(super) fn literal_at(&self, start: usize, is_example: bool) -> Parse<Literal> {
         let (mut code_points, mut form_feeds, mut invalid) = (Vec::new(), Vec::new(), Vec::new());
         let mut offset = start + 1;
         loop {
@@ -40,6 +40,7 @@ impl<'s> Parser<'s> {
                     let span = Span::new(start, offset + 1);
                     return Ok(Literal { code_points, span, form_feeds, invalid });
                 }
+                Some('\\') if is_example && self.byte(offset + 1) == Some(b'/') => offset += 1,
                 Some('\\') => {
                     let (code_point, length) =
                         escape(&self.text[offset..]).ok_or_else(|| self.bad_escape(offset))?;
@@ -62,7 +63,7 @@ impl<'s> Parser<'s> {
     }
 
     fn next_literal(&mut self) -> Parse<Literal> {
-        let literal = self.literal_at(self.offset)?;
+        let literal = self.literal_at(self.offset, false)?;
         literal.form_feeds.iter().for_each(|&span| self.note(Extension::FormFeed, span));
         for &(number, span) in &literal.invalid {
             let message = format!("U+{number:X} is not a Unicode code point");

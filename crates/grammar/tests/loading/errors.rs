@@ -326,3 +326,14 @@ fn hints() {
     }
     assert_eq!(errors_of("G { a = nothingLikeIt }")[0].hints(), [""; 0]);
 }
+
+#[test]
+fn a_second_parent_is_told_how_to_chain() {
+    for (parents, chain) in
+        [("A, B", "`B <: A { ... }`, then `C <: B"), ("A <: B", "`A <: B { ... }`, then `C <: A")]
+    {
+        let errors = errors_of(&format!("A {{}} B {{}} C <: {parents} {{}}"));
+        assert_eq!(errors[0].message(), "a grammar has only one parent");
+        assert!(matches!(errors[0].hints(), [hint] if hint.contains(chain)), "{errors:?}");
+    }
+}

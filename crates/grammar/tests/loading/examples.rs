@@ -63,3 +63,15 @@ fn a_malformed_example_is_a_warning() {
         ],
     );
 }
+
+#[test]
+fn an_example_may_be_any_json_string() {
+    let grammar = load(
+        r#"G {
+        //+ "a\/b", "\\/", "\/\"\b\f\n\r\t\u00e9\ud83d\ude00"
+        a = any* }"#,
+    );
+    let texts: Vec<_> = grammar.examples().iter().map(|example| example.text()).collect();
+    assert_eq!(texts, ["a/b", "\\/", "/\"\u{8}\u{c}\n\r\té😀"]);
+    assert_eq!(crate::errors_of(r#"G { a = "\/" }"#)[0].code(), "syntax");
+}

@@ -17,8 +17,19 @@ fn tokens() -> impl Strategy<Value = String> {
 
 /// An expression of arity 1 over the rules `a`, `b` and `f<p>`.
 fn expression() -> impl Strategy<Value = String> {
-    let leaves =
-        [r#""x""#, r#""y""#, r#""xy""#, r#"" ""#, r#""x".."y""#, "any", "letter", "a", "b"];
+    let leaves = [
+        r#""x""#,
+        r#""y""#,
+        r#""xy""#,
+        r#"" ""#,
+        r#""x".."y""#,
+        "any",
+        "letter",
+        "a",
+        "b",
+        r#"caseInsensitive<"Xy">"#,
+        r#"unicodeChar<"L">"#,
+    ];
     select(leaves.to_vec()).prop_map(String::from).prop_recursive(3, 8, 2, |inner| {
         let shapes =
             ["(1 | 2)", "(~2 1)", "(1 ~2)", "(1)?", "(1)*", "(1)+", "(1){2}", "(#(1))", "f<1>"];

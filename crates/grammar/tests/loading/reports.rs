@@ -112,3 +112,14 @@ fn json() {
     }]);
     assert_eq!(serde_json::to_value(error.diagnostics()).unwrap(), expected);
 }
+
+#[test]
+fn a_character_without_width_gets_a_caret() {
+    let grammar = crate::load(r#"G { s = "e" "x" }"#);
+    for mark in ['\u{301}', '\u{200D}', '\u{FE0F}', '\u{1161}'] {
+        let report = grammar.parse(format!("e{mark}")).unwrap_err().report().to_string();
+        assert!(report.contains(&format!(" 1 │ e◌{mark}\n   │  ┬")), "{report}");
+    }
+    let error = &crate::errors_of("G { e\u{301} = any }")[0];
+    assert!(error.message().ends_with("found U+0301") && error.hints()[0].contains("combining"));
+}

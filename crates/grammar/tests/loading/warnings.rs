@@ -160,3 +160,113 @@ fn the_cure_for_a_greedy_loop_works() {
         assert!(cured.warnings().is_empty() && cured.parse(input).is_ok(), "{cure}");
     }
 }
+
+#[test]
+fn folded_texts_and_properties_get_the_warnings_of_terminals() {
+    warnings(
+        "greedy-repetition",
+        &[
+            r#"G { s = «any*» caseInsensitive<"title"> }"#,
+            r#"G { S = «letter*» caseInsensitive<"k"> }"#,
+            r#"G { s = «caseInsensitive<"a">+» "Ab" }"#,
+            r#"G { s = «any*» unicodeChar<"Nd"> }"#,
+            r#"G { s = lower* caseInsensitive<"a">  t = "a"* caseInsensitive<"a"> }"#,
+            r#"G { s = any* caseInsensitive<"">  t = letter* unicodeChar<"Nd"> }"#,
+        ],
+    );
+    warnings(
+        "shadowed-alternative",
+        &[
+            r#"G { s = letter+ | «caseInsensitive<"if">» }"#,
+            r#"G { S = name | «caseInsensitive<"if">»  name = letter letter alnum* }"#,
+            r#"G { s = caseInsensitive<"in"> | «"Int"» }"#,
+            r#"G { s = letter | «unicodeChar<"Lu">» | unicodeChar<"Nd"> | "1" }"#,
+            r#"G { s = "if" | "IF" | caseInsensitive<"if"> }"#,
+            // The Kelvin sign is a case of `k`.
+            r#"G { s = ("a".."z" | "A".."Z") | caseInsensitive<"k"> }"#,
+        ],
+    );
+}
+
+#[test]
+fn left_recursion_is_a_greedy_loop() {
+    let cases = [
+        (r#"Set = «Call» "." name "=" name"#, "GET | name"),
+        (r#"Set = «Target» "." name  Target = Call"#, "Call \"!\" -- bang\n | GET | name"),
+        (r#"Set = «Call» "." "x" "=""#, "Get | name  Get = of:Call \".\" name"),
+        (r#"Set = Call "." digit | Call "=" name"#, "GET | name"),
+        (r#"Set = Call "." name "=" name"#, "Call \".\" name ~\"=\" -- get\n | name"),
+        // The first alternative ends the growth.
+        (r#"Set = Call "." name "=" name"#, "name | GET"),
+        // A seed has not grown yet.
+        ("Set = Call", "GET | Call \".\" \"x\" \"=\" \"1\" -- set\n | name"),
+    ];
+    for (set, call) in cases {
+        let call = call.replace("GET", "Call \".\" name -- get\n");
+        let text = format!("G {{ {set}  Call = {call}  name = letter+ }}");
+        let greedy = |text: &str| {
+            warnings_of(text).into_iter().filter(|it| it.code() == "greedy-repetition").collect()
+        };
+        check(greedy, "greedy-repetition", &[&text]);
+    }
+}
+
+#[test]
+fn the_cure_for_greedy_recursion_works() {
+    for (rest, input) in [
+        (r#""." name "=" name"#, "a.b.c=d"),
+        (r#""." name"#, "a.b.c"),
+        (r#""." "x" "!""#, "a.b.x!"),
+    ] {
+        let text = |get: &str| {
+            format!("G {{ Set = Call {rest}  Call = {get} -- get\n | name  name = letter+ }}")
+        };
+        let greedy = load(&text(r#"Call "." name"#));
+        let cured = load(&text(greedy.warnings()[0].hints()[0].split('`').nth(1).unwrap()));
+        assert!(greedy.parse(input).is_err() && cured.parse(input).is_ok(), "{rest}");
+        assert!(cured.warnings().is_empty(), "{rest}");
+    }
+}
+
+#[test]
+fn blocked_left_recursion() {
+    let lua = |start: &str, prefix: &str| {
+        format!(
+            "G {{ Stat = {start}  Call = Prefix \"(\" \")\"  Prefix = {prefix}
+            Var = Prefix \".\" name -- field\n | name  name = letter+ }}"
+        )
+    };
+    for (start, prefix) in [
+        ("«Call»", "Call | Var"),
+        ("«Call»", "Var | Call"),
+        ("«Var» \"=\" name", "Var | Call"),
+        ("«Prefix»", "Var | Call"),
+    ] {
+        let text = lua(start, prefix);
+        warnings("blocked-left-recursion", &[&text]);
+        // The example in the message does fail.
+        let grammar = load(&text.replace(['«', '»'], ""));
+        let words: Vec<_> = grammar.warnings()[0].message().split('`').collect();
+        let parser = grammar.parser().with_start(words[1]).unwrap();
+        assert!(parser.parse(words[3].replace('"', "")).is_err(), "{words:?}");
+    }
+    warnings(
+        "",
+        &[
+            &lua("Prefix", "Call | Var"),
+            r#"G { Exp = Add | Sub | digit  Add = Exp "+" digit  Sub = Exp "-" digit }"#,
+            r#"G { Stat = Add  Exp = Add | digit  Add = Exp "+" digit }"#,
+            "G { a = b \"x\" -- more\n | \"1\"  b = a \"y\" -- more\n | \"2\" }",
+        ],
+    );
+}
+
+#[test]
+fn interlocking_left_recursion() {
+    let rule =
+        |name| format!("{name} = a \"1\" -- a\n | b \"2\" -- b\n | c \"3\" -- c\n | \"y\"\n");
+    let all = format!("G {{ {} }}", ["«a»", "b", "c"].map(rule).concat());
+    warnings("interlocking-left-recursion", &[&all]);
+    let ring = "G { a = b \"1\" -- b\n | \"y\"  b = c \"2\"  c = a \"3\" }";
+    warnings("", &[ring]);
+}

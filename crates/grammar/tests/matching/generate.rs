@@ -1,8 +1,13 @@
 //! Random grammars that load, and inputs that come close to matching them.
 
+// The path holds for `src/properties.rs` too.
+#[path = "generate/dice.rs"]
+mod dice;
+
+use std::iter::repeat_with;
+
+pub use dice::{Dice, for_many};
 use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive};
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed, TestRng, TestRunner};
 
 const WORDS: &[&str] = &[
     "a",
@@ -47,25 +52,6 @@ const SPACE_RULES: &[&str] = &[
         Quoted = "(" digit* ")""##,
 ];
 
-/// Runs `check` on `cases` seeded generators. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` run others.
-pub fn for_many(cases: u32, check: impl Fn(&mut Dice)) {
-    let mut config = Config { failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
-    if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = cases;
-    }
-    if config.rng_seed == RngSeed::Random {
-        config.rng_seed = RngSeed::Fixed(1);
-    }
-    let generators = Just(()).prop_perturb(|(), rng| rng);
-    let outcome = TestRunner::new(config).run(&generators, |rng| {
-        check(&mut Dice(rng));
-        Ok(())
-    });
-    assert!(outcome.is_ok(), "the property does not hold: see the first panic");
-}
-
-pub struct Dice(TestRng);
-
 #[derive(Clone, Copy)]
 struct Scope<'a> {
     /// The names of the rules. One that ends in `p` takes a parameter.
@@ -76,30 +62,32 @@ struct Scope<'a> {
 }
 
 impl Dice {
-    pub fn below(&mut self, limit: usize) -> usize {
-        self.0.random_range(0..limit)
-    }
-
-    pub fn chance(&mut self, percent: usize) -> bool {
-        self.below(100) < percent
-    }
-
-    fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
-        &items[self.below(items.len())]
-    }
-
     /// A grammar and its text.
     pub fn grammar(&mut self) -> (Grammar, String) {
-        loop {
-            let text = self.grammar_text();
-            if let Ok(grammar) = Grammar::new(&text) {
-                return (grammar, text);
-            }
-        }
+        let loads = |text: &String| Grammar::new(text).is_ok();
+        let text = self.text(|dice| repeat_with(|| dice.grammar_text()).find(loads).unwrap());
+        let grammar = Grammar::new(&text).ok().filter(|it| it.default_start_rule().is_some());
+        (grammar.unwrap_or_else(|| self.give_up()), text)
     }
 
     /// Text that follows the grammar, but for ordered choice and predicates.
     pub fn input(&mut self, grammar: &Grammar) -> String {
+        self.text(|dice| dice.derived(grammar))
+    }
+
+    /// An [`input`](Dice::input), or at times one that an edit has spoilt.
+    pub fn doubtful_input(&mut self, grammar: &Grammar) -> String {
+        self.text(|dice| {
+            let mut input = dice.derived(grammar);
+            if dice.chance(25) {
+                let (range, replacement) = dice.edit(&input);
+                input.replace_range(range, &replacement);
+            }
+            input
+        })
+    }
+
+    fn derived(&mut self, grammar: &Grammar) -> String {
         let (mut text, start) = (String::new(), grammar.default_start_rule().unwrap());
         self.derive(grammar, start.body(), &[], start.is_syntactic(), 0, &mut text);
         text.chars().take(150).collect()
@@ -111,11 +99,11 @@ impl Dice {
             (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)).collect();
         let first = self.below(bounds.len());
         let last = (first + self.pick(&[0, 0, 1, 1, 2, 7])).min(bounds.len() - 1);
-        let replacement = match self.below(4) {
+        let replacement = self.text(|dice| match dice.below(4) {
             0 => String::new(),
-            1 => self.pick(WORDS).to_string(),
-            _ => self.pick(CHARACTERS).to_string(),
-        };
+            1 => dice.pick(WORDS).to_string(),
+            _ => dice.pick(CHARACTERS).to_string(),
+        });
         (bounds[first]..bounds[last], replacement)
     }
 

@@ -1,12 +1,14 @@
 //! Every optimization is invisible: the programs give what the plain mode gives.
+//!
+//! `src/properties.rs` runs these tests again with small thresholds.
 
 use std::cell::Cell;
 
 use ohmic_grammar::{Grammar, Limits, Parser, Step};
 use pretty_assertions::assert_eq;
 
-use crate::generate::for_many;
-use crate::outline;
+use super::generate::for_many;
+use super::outline;
 
 /// With a budget, a match that runs away fails a test and does not hang it.
 fn parser_of(grammar: &Grammar) -> Parser {
@@ -20,11 +22,7 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
         let (grammar, text) = dice.grammar();
         let parser = parser_of(&grammar);
         for _ in 0..12 {
-            let mut input = dice.input(&grammar);
-            if dice.chance(25) {
-                let (range, replacement) = dice.edit(&input);
-                input.replace_range(range, &replacement);
-            }
+            let input = dice.doubtful_input(&grammar);
             let (plain, fast) = (parser.parse_unoptimized(&input), parser.parse(&input));
             assert_eq!(outline::result(&plain), outline::result(&fast), "{text}\n{input:?}");
             if let Ok(tree) = &fast {
@@ -65,14 +63,24 @@ fn matching_after_edits_agrees_with_a_fresh_match() {
             matcher.replace(range.clone(), &replacement).unwrap();
             model.replace_range(range, &replacement);
             assert_eq!(matcher.text(), model);
-            if dice.chance(80) {
+            if !dice.chance(20) {
                 let expected = outline::result(&parser.parse(&model));
                 kept.push((matcher.parse(), expected, model.clone()));
             }
             // Some results are looked at only after later edits, and some are held for long.
-            while let Some((result, expected, input)) = kept.pop_if(|_| dice.chance(60)) {
+            while let Some((result, expected, input)) = kept.pop_if(|_| !dice.chance(40)) {
                 assert_eq!(expected, outline::result(&result), "{text}\n{input:?}");
             }
         }
+        for (result, expected, input) in kept {
+            assert_eq!(expected, outline::result(&result), "{text}\n{input:?}");
+        }
     });
+}
+
+#[test]
+#[should_panic = "used up its budget"]
+fn a_used_up_budget_agrees_with_nothing() {
+    let parser = Grammar::new("G { s = (\"(\" s \")\")? }").unwrap().parser();
+    outline::result(&parser.with_limits(Limits::default().with_budget(5)).parse("(".repeat(99)));
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ohmic_grammar::{Failure, MatchError, Node, NodeKind, Step, Tree};
+use ohmic_grammar::{Failure, Limit, MatchError, Node, NodeKind, Step, Tree};
 
 /// A rule such as `e = &e e "x"` shares its subtrees, and doubles the tree with each step.
 pub const MOST_NODES: usize = 100_000;
@@ -47,13 +47,17 @@ pub fn failure(failure: &Failure) -> String {
     format!("{}: {}", failure.offset(), failure.expected().join(", "))
 }
 
-/// Everything that a user can see of a result.
+/// Everything that a user can see of a result. It panics on a used-up budget, which is no result:
+/// two matches that both run away must not pass for equal.
 pub fn result(result: &Result<Tree, MatchError>) -> String {
     match result {
         Ok(tree) => outline(tree.root(), true),
         Err(error) => match error.failure() {
             Some(shown) => format!("{} / {:?}", failure(shown), shown.hidden().map(failure)),
-            None => error.code().to_owned(),
+            None if error.diagnostic().limit() == Some(Limit::Budget) => {
+                panic!("the match used up its budget")
+            }
+            None => format!("{:?}", error.kind()),
         },
     }
 }

@@ -6,7 +6,7 @@ mod mismatch;
 mod peggy;
 mod tokens;
 
-use ohmic_grammar::{Diagnostic, Grammar, Parser, Source};
+use ohmic_grammar::{Diagnostic, Grammar, Parser, Source, internal};
 use ohmic_semantics::{Operation, Semantics, SemanticsError};
 use once_cell::sync::Lazy;
 
@@ -23,7 +23,13 @@ static CANOPY: Lazy<Notation> =
 pub(crate) fn read(source: &Source) -> Result<Document, Diagnostic> {
     let is_peggy = || source.text().trim_start().starts_with('/') || PEGGY.opens(source);
     let is_canopy = CANOPY.opens(source) || source.name().ends_with(".peg") && !is_peggy();
-    if is_canopy { CANOPY.read(source) } else { PEGGY.read(source) }
+    let document = if is_canopy { CANOPY.read(source) } else { PEGGY.read(source) };
+    document.map_err(|error| {
+        match internal::Notation::of(source).filter(|_| error.code() == "syntax") {
+            Some(internal::Notation::Importable(_)) | None => error,
+            Some(notation) => notation.explain(&error),
+        }
+    })
 }
 
 type ReadFile = Operation<Document, ActionSpans, Depth>;

@@ -117,19 +117,12 @@ fn members() -> Actions<Vec<Member>> {
 
 /// A property that Ohm knows by name, or else the ranges of a script.
 fn property(query: &str) -> Option<Member> {
-    let is_in = |key: &str, name: &str| unicode::property(&format!("{key}={name}")).is_some();
-    let is_category = |name: &str| matches!(name, "Cs" | "Surrogate") || is_in("gc", name);
-    let by_name = |name: &str| Member::Property(name.to_owned());
+    let ranges = unicode::property(query)?;
     match query.split_once('=') {
-        Some(("gc" | "General_Category", name)) => is_category(name).then(|| by_name(name)),
-        Some(("sc" | "Script" | "scx" | "Script_Extensions", _)) => {
-            Some(Member::Script(unicode::ranges(&unicode::property(query)?).collect()))
-        }
+        Some(("gc" | "General_Category", name)) => Some(Member::Property(name.to_owned())),
+        Some(("sc" | "Script" | "scx" | "Script_Extensions", _)) => Some(Member::Script(ranges)),
         Some(_) => None,
-        None => {
-            let is_binary = || !is_in("sc", query) && unicode::property(query).is_some();
-            (is_category(query) || is_binary()).then(|| by_name(query))
-        }
+        None => Some(Member::Property(query.to_owned())),
     }
 }
 

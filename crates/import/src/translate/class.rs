@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use once_cell::sync::Lazy;
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::surrogates;
 use crate::output::Expr;
@@ -18,7 +17,7 @@ pub(super) fn translate(class: &Class) -> (Expr, bool) {
     }
     if class.ignores_case {
         let others = other_cases(&set_of(&members), class.is_unicode);
-        members.extend(unicode::ranges(&others).map(|(first, last)| Member::Range(first, last)));
+        members.extend(others.into_iter().map(|(first, last)| Member::Range(first, last)));
     }
     let mut is_exact = true;
     if !class.is_unicode {
@@ -122,56 +121,35 @@ fn has_all_surrogates(member: &Member) -> bool {
     matches!(member, Member::Range(..=0xD800, 0xDFFF..))
 }
 
-fn set_of(members: &[Member]) -> ClassUnicode {
-    let mut ranges = Vec::new();
-    for member in members {
-        match member {
-            Member::Range(first, last) => ranges.push((*first, *last)),
-            Member::Script(script) => ranges.extend(script),
-            Member::Property(name) => {
-                ranges.extend(unicode::property(name).iter().flat_map(unicode::ranges));
-            }
-            Member::Complement(inner) => {
-                let mut set = set_of(inner);
-                set.negate();
-                ranges.extend(unicode::ranges(&set));
-            }
-        }
-    }
-    let characters =
-        |(first, last)| Some(ClassUnicodeRange::new(char::from_u32(first)?, char::from_u32(last)?));
-    ClassUnicode::new(
-        ranges.into_iter().flat_map(unicode::without_surrogates).filter_map(characters),
-    )
+fn set_of(members: &[Member]) -> Vec<Range> {
+    let ranges = members.iter().flat_map(|member| match member {
+        Member::Range(first, last) => vec![(*first, *last)],
+        Member::Script(script) => script.clone(),
+        Member::Property(name) => unicode::property(name).unwrap_or_default(),
+        Member::Complement(inner) => unicode::complement(&set_of(inner)),
+    });
+    unicode::merged(ranges.collect())
 }
 
 /// The characters that the `i` flag adds to a set.
-fn other_cases(set: &ClassUnicode, is_unicode: bool) -> ClassUnicode {
-    let mut all = set.clone();
-    if is_unicode {
-        all.case_fold_simple();
+fn other_cases(set: &[Range], is_unicode: bool) -> Vec<Range> {
+    let all = if is_unicode {
+        unicode::with_other_cases(set)
     } else {
-        // No group has ASCII and other characters, so an ASCII class needs only the first ones.
-        let groups =
-            SAME_UPPER_CASE.iter().take_while(|group| !set.is_ascii() || group[0].is_ascii());
-        let groups = groups.filter(|group| group.iter().any(|&it| unicode::contains(set, it)));
-        all = ClassUnicode::new(groups.flatten().map(|&it| ClassUnicodeRange::new(it, it)));
-    }
-    all.difference(set);
-    all
+        let is_met = |group: &&Vec<u32>| group.iter().any(|&it| unicode::contains(set, it));
+        SAME_UPPER_CASE.iter().filter(is_met).flatten().map(|&it| (it, it)).collect()
+    };
+    let outside = unicode::complement(&unicode::merged(all));
+    unicode::complement(&unicode::merged([&outside, set].concat()))
 }
 
 /// Without the `u` flag, JavaScript takes characters for equal if they have the same single
 /// upper-case code unit, but never equates an ASCII character with another kind.
-static SAME_UPPER_CASE: Lazy<Vec<Vec<char>>> = Lazy::new(|| {
+static SAME_UPPER_CASE: Lazy<Vec<Vec<u32>>> = Lazy::new(|| {
     let mut groups = BTreeMap::new();
-    for character in '\0'..='\u{FFFF}' {
-        let mut upper = character.to_uppercase();
-        if let (Some(upper), None) = (upper.next(), upper.next())
-            && upper != character
-            && upper.is_ascii() == character.is_ascii()
-        {
-            groups.entry(upper).or_insert_with(|| vec![upper]).push(character);
+    for &(point, upper) in unicode::capitals() {
+        if point <= LAST_UNIT && (point < 0x80) == (upper < 0x80) {
+            groups.entry(upper).or_insert_with(|| vec![upper]).push(point);
         }
     }
     groups.into_values().collect()

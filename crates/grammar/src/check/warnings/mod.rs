@@ -3,7 +3,11 @@
 //! A warning states something that is certain, so each analysis gives up where it is in doubt.
 //! Each also has a budget, past which it says no more.
 
+mod blocked;
+mod class;
 mod endless;
+mod greed;
+mod interlocking;
 mod local;
 mod overlap;
 mod prefix;
@@ -12,6 +16,7 @@ mod trial;
 
 use std::collections::HashSet;
 
+use self::trial::Trial;
 use super::Budget;
 use crate::stack::guarded;
 use crate::{Diagnostic, Expr, ExprKind, Grammar, Rule, diagnostic};
@@ -23,8 +28,10 @@ pub(crate) fn warnings(grammar: &Grammar) -> Vec<Diagnostic> {
     local::unused_parameters(grammar, &mut warnings);
     endless::endless_loops(grammar, &mut warnings);
     recursion::missing_base_cases(grammar, &mut warnings);
-    recursion::two_sided_recursion(grammar, &mut warnings);
-    overlap::overlaps(grammar, &mut warnings);
+    let mut trial = Trial::new(grammar);
+    grammar.own_rules().for_each(|rule| overlap::overlaps(rule, &mut trial, &mut warnings));
+    trial.renew_budget();
+    recursion::left_recursion(&mut trial, &mut warnings);
 
     let identity = |warning: &Diagnostic| {
         (warning.code(), warning.source().map(|source| source.text().as_ptr()), warning.span())
@@ -54,6 +61,14 @@ fn case_rule<'g>(grammar: &'g Grammar, expr: &Expr) -> Option<Rule<'g>> {
     let is_written_out = expr.source().text()[expr.span().range()].starts_with(name.as_str());
     let rule = Rule::new(grammar, *rule);
     (rule.case_name().is_some() && !is_written_out).then_some(rule)
+}
+
+/// `expr` without its label.
+fn unlabelled(mut expr: &Expr) -> &Expr {
+    while let ExprKind::Labelled(_, inner) = expr.kind() {
+        expr = inner;
+    }
+    expr
 }
 
 /// A few passes over all rules, and many over the grammar's own text.

@@ -1,8 +1,11 @@
 //! Recursion that never ends, or that nests in a surprising way.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{budget, is_own};
+use super::blocked::blocked;
+use super::interlocking::interlocking;
+use super::trial::Trial;
+use super::{budget, is_own, unlabelled};
 use crate::check::Budget;
 use crate::check::nullable::{Nullability, Reading};
 use crate::diagnostic::abridge;
@@ -37,9 +40,49 @@ pub(super) fn missing_base_cases(grammar: &Grammar, warnings: &mut Vec<Diagnosti
     }
 }
 
+/// The warnings about cycles of left recursion.
+pub(super) fn left_recursion(trial: &mut Trial<'_>, warnings: &mut Vec<Diagnostic>) {
+    let grammar = trial.grammar;
+    let calls = left_calls(grammar, Arguments::Ignored);
+    let left = calls.cycles();
+    if !left.is_cyclic.contains(&true) {
+        return;
+    }
+    left_and_right(grammar, &left, warnings);
+    let too_slow: HashSet<_> =
+        interlocking(grammar, &calls, warnings).into_iter().map(|it| left.of[it]).collect();
+
+    // For each cycle its rules, and the first application of each from outside, or none for the start.
+    let mut cycles = BTreeMap::<_, (Vec<_>, Vec<_>)>::new();
+    let cycle_of = |rule: Rule<'_>| left.of[rule.id().index()];
+    for rule in grammar.rules().filter(|rule| left.is_cyclic[rule.id().index()]) {
+        cycles.entry(cycle_of(rule)).or_default().0.push(rule);
+    }
+    let applications = grammar.rules().flat_map(|owner| {
+        let all = owner.body().descendants();
+        let all = all.filter_map(|it| Some((Rule::new(grammar, it.applied_rule()?), Some(it))));
+        all.filter(move |&(rule, _)| cycle_of(rule) != cycle_of(owner))
+    });
+    let mut entered = HashSet::new();
+    for (rule, entry) in
+        grammar.default_start_rule().map(|it| (it, None)).into_iter().chain(applications)
+    {
+        if let Some((_, entries)) = cycles.get_mut(&cycle_of(rule))
+            && entered.insert(rule.id())
+        {
+            entries.push((rule, entry));
+        }
+    }
+    for (cycle, (members, entries)) in &cycles {
+        let is_indirect = members.iter().filter(|it| it.case_name().is_none()).count() > 1;
+        if is_indirect && !too_slow.contains(cycle) {
+            warnings.extend(blocked(members, entries, trial));
+        }
+    }
+}
+
 /// Warns of each alternative that both starts and ends with its own recursion.
-pub(super) fn two_sided_recursion(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
-    let left = left_recursion(grammar, Arguments::Ignored);
+fn left_and_right(grammar: &Grammar, left: &Cycles, warnings: &mut Vec<Diagnostic>) {
     let mut budget = budget(grammar);
     for rule in grammar.own_rules().filter(|rule| left.is_cyclic[rule.id().index()]) {
         for alternative in rule.body().alternatives().iter().filter(|a| is_own(grammar, a)) {
@@ -77,8 +120,8 @@ pub(super) enum Arguments {
     Leading,
 }
 
-/// The cycles of rules that apply each other before consuming anything.
-pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Cycles {
+/// For each rule, those that it applies before consuming anything.
+pub(super) fn left_calls(grammar: &Grammar, arguments: Arguments) -> Graph {
     let mut nullability = Nullability::new(grammar, Reading::Exact);
     let mut budget = budget(grammar);
     let takes_all = arguments == Arguments::Leading;
@@ -114,19 +157,16 @@ pub(super) fn left_recursion(grammar: &Grammar, arguments: Arguments) -> Cycles 
             }
         }
     };
-    Graph::new(grammar.rules(), leading).cycles()
+    Graph::new(grammar.rules(), leading)
 }
 
 /// The rule that `expr` applies, under any labels.
-fn applied(mut expr: &Expr) -> Option<RuleId> {
-    while let ExprKind::Labelled(_, inner) = expr.kind() {
-        expr = inner;
-    }
-    Nullability::callee(expr, &[])
+fn applied(expr: &Expr) -> Option<RuleId> {
+    unlabelled(expr).applied_rule()
 }
 
 /// Whether `from` is `to`, or leads to it through alternatives that are one application.
-fn stands_for(grammar: &Grammar, from: RuleId, to: RuleId, budget: &mut Budget) -> bool {
+pub(super) fn stands_for(grammar: &Grammar, from: RuleId, to: RuleId, budget: &mut Budget) -> bool {
     let (mut seen, mut pending) = (HashSet::new(), vec![from]);
     while let Some(rule) = pending.pop() {
         let alternatives = grammar.rule_data(rule).body.alternatives();

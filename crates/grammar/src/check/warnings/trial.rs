@@ -1,19 +1,20 @@
 //! Runs an expression on an input of which only the first characters are known.
 
-use once_cell::sync::Lazy;
-use regex_syntax::hir::ClassUnicode;
+use std::collections::HashMap;
 
-use super::recursion::{Arguments, left_recursion};
+use super::class::Class;
+use super::recursion::{Arguments, left_calls};
 use super::{budget, case_rule};
 use crate::check::Budget;
 use crate::check::nullable::{Nullability, Reading};
+use crate::graph::Cycles;
 use crate::{Expr, ExprKind, Grammar, Primitive, Repetition, Rule, unicode};
 
 /// How deeply expressions and rules are followed. It also bounds the stack.
 pub(super) const DEEPEST: usize = 40;
 const MOST_OPENINGS: usize = 64;
 const LONGEST_OPENING: usize = 64;
-const LAST: u32 = char::MAX as u32;
+const MOST_SPLITS: usize = 6;
 
 /// An expression, and whether spaces are skipped where it stands.
 pub(super) type Placed<'g> = (&'g Expr, bool);
@@ -29,13 +30,8 @@ pub(super) struct Trial<'g> {
     pub(super) grammar: &'g Grammar,
     pub(super) budget: Budget,
     nullability: Nullability<'g>,
-    is_left_recursive: Vec<bool>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Class {
-    Range(u32, u32),
-    Category(Primitive),
+    left: Cycles,
+    properties: HashMap<&'g str, Option<Class>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,36 +55,95 @@ impl<'g> Trial<'g> {
             grammar,
             budget: budget(grammar),
             nullability: Nullability::new(grammar, Reading::Exact),
-            is_left_recursive: left_recursion(grammar, Arguments::Leading).is_cyclic,
+            left: left_calls(grammar, Arguments::Leading).cycles(),
+            properties: HashMap::new(),
         }
+    }
+
+    /// Starts another analysis. What was worked out on a spent budget is forgotten.
+    pub(super) fn renew_budget(&mut self) {
+        self.budget = budget(self.grammar);
+        self.nullability = Nullability::new(self.grammar, Reading::Exact);
     }
 
     /// The rule that `expr` applies, if applying it is the same as matching its body.
     pub(super) fn plain_rule(&self, expr: &Expr) -> Option<Rule<'g>> {
-        let rule = expr.applied_rule().filter(|rule| !self.is_left_recursive[rule.index()]);
+        let rule = expr.applied_rule().filter(|rule| !self.left.is_cyclic[rule.index()]);
         rule.map(|rule| Rule::new(self.grammar, rule)).or_else(|| case_rule(self.grammar, expr))
+    }
+
+    /// Whether each of the two can apply the other before it consumes.
+    pub(super) fn share_cycle(&self, one: Rule<'_>, other: Rule<'_>) -> bool {
+        self.left.of[one.id().index()] == self.left.of[other.id().index()]
+    }
+
+    /// Whether `expr` is certain not to match nothing, unless through a parameter.
+    pub(super) fn consumes(&mut self, expr: &Expr) -> bool {
+        !self.nullability.of(expr, &[], &mut self.budget) && !self.budget.is_spent()
     }
 
     /// The text of `caseInsensitive<"text">`.
     pub(super) fn folded_text<'e>(&self, expr: &'e Expr) -> Option<&'e str> {
+        self.terminal_argument(expr, Primitive::CaseInsensitive)
+    }
+
+    fn terminal_argument<'e>(&self, expr: &'e Expr, primitive: Primitive) -> Option<&'e str> {
+        let ExprKind::Terminal(text) = expr.parts().first()?.kind() else { return None };
         let body = self.plain_rule(expr)?.body();
-        match (body.kind(), expr.parts().first()?.kind()) {
-            (ExprKind::Primitive(Primitive::CaseInsensitive), ExprKind::Terminal(text)) => {
-                Some(text)
-            }
-            _ => None,
+        matches!(body.kind(), ExprKind::Primitive(own) if *own == primitive).then_some(text)
+    }
+
+    /// What `caseInsensitive<"text">` or `unicodeChar<"name">` matches, character by character.
+    fn spelling(&mut self, expr: &'g Expr) -> Option<Vec<Class>> {
+        if let Some(text) = self.folded_text(expr) {
+            return self
+                .budget
+                .spend(text.len())
+                .then(|| text.chars().map(Class::any_case).collect());
         }
+        let name = self.terminal_argument(expr, Primitive::UnicodeChar)?;
+        let look_up = || unicode::property(name).map(|set| Class::Set(set.into()));
+        Some(vec![self.properties.entry(name).or_insert_with(look_up).clone()?])
     }
 
     pub(super) fn always_matches(&mut self, placed: Placed<'g>) -> bool {
         matches!(self.run(placed, &[], Place::Unknown, 0), Outcome::Matches(_))
     }
 
-    /// Whether `placed` is certain to match on each of the openings.
-    pub(super) fn matches_all(&mut self, placed: Placed<'g>, openings: &[Opening]) -> bool {
+    /// Whether a sequence is certain to match on each of the openings.
+    pub(super) fn matches_all(
+        &mut self,
+        items: &'g [Expr],
+        skips: bool,
+        openings: &[Opening],
+    ) -> bool {
         openings.iter().all(|opening| {
             let start = if opening.follows_spaces { Place::BeforeSpaces } else { Place::At(0) };
-            matches!(self.run(placed, &opening.characters, start, 0), Outcome::Matches(_))
+            self.matches(items, skips, &opening.characters, start, 0)
+        })
+    }
+
+    /// `letter` takes either case of a letter, but none of its alternatives takes both. So in doubt
+    /// the cases are tried one by one.
+    fn matches(
+        &mut self,
+        items: &'g [Expr],
+        skips: bool,
+        input: &[Class],
+        start: Place,
+        splits: usize,
+    ) -> bool {
+        let outcome = all(items, start, |item, at| self.run((item, skips), input, at, 0));
+        if outcome != Outcome::Unknown || splits == MOST_SPLITS {
+            return matches!(outcome, Outcome::Matches(_));
+        }
+        let first = input.iter().enumerate().find_map(|(index, it)| Some((index, it.cases()?)));
+        first.is_some_and(|(index, mut cases)| {
+            cases.all(|case| {
+                let mut input = input.to_vec();
+                input[index] = case;
+                self.matches(items, skips, &input, start, splits + 1)
+            })
         })
     }
 
@@ -126,13 +181,18 @@ impl<'g> Trial<'g> {
         if depth > DEEPEST || found.len() > MOST_OPENINGS || !self.budget.spend(1) {
             return None;
         }
+        if let Some(mut characters) = self.spelling(expr).filter(|all| !all.is_empty()) {
+            characters.truncate(LONGEST_OPENING);
+            found.push(Opening { follows_spaces: follows_spaces || skips, characters });
+            return Some(true);
+        }
         let mut inside =
             |parts, skips| self.open_sequence(parts, skips, follows_spaces, found, depth);
         let characters = match expr.kind() {
             ExprKind::Terminal(text) if !text.is_empty() => {
                 text.chars().take(LONGEST_OPENING).map(Class::of).collect()
             }
-            ExprKind::Range(first, last) if first <= last => vec![widened(*first, *last)],
+            ExprKind::Range(first, last) if first <= last => vec![Class::widened(*first, *last)],
             ExprKind::Primitive(primitive) => vec![Class::of_primitive(*primitive)?],
             ExprKind::Not(_) => return Some(false),
             ExprKind::Lexical(_) => return inside(expr.parts(), false),
@@ -177,8 +237,8 @@ impl<'g> Trial<'g> {
             }
             ExprKind::Range(first, last) => {
                 let at = self.skip(skips, input, at, depth);
-                match step(input, at, Class::Range(*first, *last)) {
-                    Outcome::Fails => step(input, at, widened(*first, *last)),
+                match step(input, at, Class::Range((*first, *last))) {
+                    Outcome::Fails => step(input, at, Class::widened(*first, *last)),
                     outcome => outcome,
                 }
             }
@@ -189,7 +249,11 @@ impl<'g> Trial<'g> {
             ExprKind::Apply { .. } => {
                 let Some(rule) = self.plain_rule(expr) else { return Outcome::Unknown };
                 let at = self.skip(skips, input, at, depth);
-                self.run((rule.body(), rule.is_syntactic()), input, at, depth)
+                // A property grows with Unicode, so spelling out a member after it is no mistake.
+                match self.folded_text(expr).and_then(|_| self.spelling(expr)) {
+                    Some(classes) => all(classes, at, |class, at| step(input, at, class)),
+                    None => self.run((rule.body(), rule.is_syntactic()), input, at, depth),
+                }
             }
             ExprKind::Choice(parts) => {
                 let mut so_far = Outcome::Fails;
@@ -263,52 +327,6 @@ impl<'g> Trial<'g> {
     }
 }
 
-impl Class {
-    fn of(character: char) -> Class {
-        Class::Range(character.into(), character.into())
-    }
-
-    fn of_primitive(primitive: Primitive) -> Option<Class> {
-        match primitive {
-            Primitive::Any => Some(Class::Range(0, LAST)),
-            Primitive::Lower | Primitive::Upper | Primitive::UnicodeLtmo => {
-                Some(Class::Category(primitive))
-            }
-            Primitive::End
-            | Primitive::UnicodeChar
-            | Primitive::CaseInsensitive
-            | Primitive::ApplySyntactic
-            | Primitive::Indent
-            | Primitive::Dedent
-            | Primitive::Newline
-            | Primitive::Scanner => None,
-        }
-    }
-
-    /// Whether all of `other` is in this class, or none of it. `None` if only some may be.
-    fn holds(self, other: Class) -> Option<bool> {
-        let between = |(low, high): (u32, u32), first: u32, last: u32| match () {
-            () if low <= first && last <= high => Some(true),
-            () if last < low || high < first || high < low => Some(false),
-            () => None,
-        };
-        match (self, other) {
-            (Class::Category(a), Class::Category(b)) => Some(a == b),
-            (Class::Range(low, high), Class::Range(first, last)) => {
-                between((low, high), first, last)
-            }
-            (Class::Range(low, high), Class::Category(_)) => between((low, high), 'A'.into(), LAST),
-            (Class::Category(category), Class::Range(first, last)) => {
-                let ranges = characters(category).ranges();
-                let next = ranges.get(ranges.partition_point(|r| u32::from(r.end()) < first));
-                next.map_or(Some(false), |r| {
-                    between((r.start().into(), r.end().into()), first, last)
-                })
-            }
-        }
-    }
-}
-
 /// Matches `parts` one after the other.
 fn all<T>(
     parts: impl IntoIterator<Item = T>,
@@ -327,28 +345,9 @@ fn all<T>(
 /// Matches one character of `class`.
 fn step(input: &[Class], at: Place, class: Class) -> Outcome {
     let Place::At(index) = at else { return Outcome::Unknown };
-    match input.get(index).and_then(|&next| class.holds(next)) {
+    match input.get(index).and_then(|next| class.holds(next)) {
         Some(true) => Outcome::Matches(Place::At(index + 1)),
         Some(false) => Outcome::Fails,
         None => Outcome::Unknown,
-    }
-}
-
-/// Holds all that a range can match: one over all surrogates takes characters above U+FFFF too.
-fn widened(first: u32, last: u32) -> Class {
-    Class::Range(first, if first <= 0xD800 && last >= 0xDFFF { LAST } else { last })
-}
-
-fn characters(category: Primitive) -> &'static ClassUnicode {
-    static TABLES: Lazy<[ClassUnicode; 3]> = Lazy::new(|| {
-        [&["Ll"][..], &["Lu"], &["Lt", "Lm", "Lo"]].map(|names| {
-            let classes = names.iter().filter_map(|name| unicode::property(name));
-            ClassUnicode::new(classes.flat_map(|class| class.ranges().to_vec()))
-        })
-    });
-    match category {
-        Primitive::Lower => &TABLES[0],
-        Primitive::Upper => &TABLES[1],
-        _ => &TABLES[2],
     }
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use once_cell::sync::Lazy;
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use crate::unicode;
 
@@ -43,20 +42,11 @@ impl Terminal {
     }
 
     pub(super) fn properties(names: &[&str]) -> Terminal {
-        let classes = names.iter().filter_map(|name| unicode::property(name));
-        let ranges = classes.flat_map(|class| ranges_of(&class)).collect();
-        Terminal::Characters([CharacterClass::new(ranges)].into())
+        Terminal::Characters([CharacterClass::new(unicode::categories(names))].into())
     }
 
     pub(super) fn any_case(text: &str) -> Terminal {
-        let folded = |character: char| {
-            // Folding leaves out a dotless i's capital, which ohm-js takes.
-            let capital = Some(character.to_uppercase()).filter(|capital| capital.len() == 1);
-            let forms = capital.into_iter().flatten().chain([character]);
-            let mut class = ClassUnicode::new(forms.map(|form| ClassUnicodeRange::new(form, form)));
-            class.case_fold_simple();
-            CharacterClass::new(ranges_of(&class))
-        };
+        let folded = |character| CharacterClass::new(unicode::any_case(character));
         match text {
             "" => Terminal::Literal([].into()),
             _ => Terminal::Characters(text.chars().map(folded).collect()),
@@ -94,16 +84,8 @@ impl Terminal {
 }
 
 impl CharacterClass {
-    pub(crate) fn new(mut ranges: Vec<(u32, u32)>) -> CharacterClass {
-        ranges.retain(|(first, last)| first <= last);
-        ranges.sort();
-        ranges.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1.saturating_add(1);
-            if touches {
-                kept.1 = kept.1.max(next.1);
-            }
-            touches
-        });
+    pub(crate) fn new(ranges: Vec<(u32, u32)>) -> CharacterClass {
+        let ranges = unicode::merged(ranges);
         let low = ranges.iter().take_while(|(first, _)| *first < 128);
         let ascii = low.fold(0, |bits, &(first, last)| {
             bits | ((u128::MAX << first) & (u128::MAX >> (127 - last.min(127))))
@@ -131,10 +113,6 @@ impl CharacterClass {
             _ => self.range_from(point).is_some_and(|(first, _)| first <= point),
         }
     }
-}
-
-fn ranges_of(class: &ClassUnicode) -> Vec<(u32, u32)> {
-    class.iter().map(|range| (range.start().into(), range.end().into())).collect()
 }
 
 /// The code point at `at` and its width. There is none at the end or at an indentation marker.
