@@ -14,6 +14,7 @@ pub fn es2017() -> Actions {
     Actions::new()
         .on("ExponentiationExpression_binary", |cx, parts| infix(cx, "BinaryExpression", parts))
         .forward(["FormalParameterList_trailingComma", "ArgumentList_trailingComma"], 0)
+        .forward("PropertySetParameterList_trailingComma", 0)
         .on(["AsyncFunctionDeclaration", "AsyncFunctionExpression"], |cx, [_, _, id, tail]| {
             named_function(cx, id, tail, &["async"])
         })
