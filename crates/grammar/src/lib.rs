@@ -26,6 +26,7 @@ mod engine;
 mod files;
 mod format;
 mod graph;
+mod hooks;
 #[doc(hidden)]
 pub mod internal;
 mod limits;
@@ -49,6 +50,7 @@ pub use diagnostic::{Diagnostic, GrammarError, Related, Report, Severity};
 #[cfg(feature = "encodings")]
 pub use files::Encoding;
 pub use files::{ReadError, ReadErrorKind, Reader};
+pub use hooks::{Cursor, Hooks, Matched};
 pub use limits::{Limit, Limits};
 pub use loader::{Grammars, Loader};
 pub use matching::{EditError, Failure, MatchError, MatchErrorKind, Matcher, Parser};

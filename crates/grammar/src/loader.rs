@@ -28,8 +28,8 @@ impl Grammar {
 /// Loads grammars that need more than [`Grammar::new`]: parents from elsewhere, or other limits.
 ///
 /// A parent is sought earlier in the same source, then among the grammars given to
-/// [`with_grammar`](Loader::with_grammar), then as the built-in `IndentationSensitive`, and last
-/// through the [fallback](Loader::with_fallback).
+/// [`with_grammar`](Loader::with_grammar), then as the built-in `IndentationSensitive`, then
+/// through the [fallback](Loader::with_fallback), and last as the built-in `LogicalLines`.
 ///
 /// ```
 /// # use ohmic_grammar::{Grammar, Loader, Source};
@@ -159,10 +159,16 @@ impl Loader {
             return Parent { grammar: Some(grammar.clone()), is_incomplete: *is_incomplete };
         }
         let grammar = self.known(name.text).cloned().or_else(|| self.fallback.as_ref()?(name.text));
+        // It comes last so that a user's own grammar of this name is found wherever it is.
+        let is_logical_lines = name.text == built_in::LOGICAL_LINES;
+        let grammar = grammar.or_else(|| is_logical_lines.then(built_in::logical_lines).cloned());
         if grammar.is_none() {
             let message = format!("the grammar `{}` is not declared", abridge(name.text));
             let error = checker.error("undeclared-grammar", name.span, message);
-            let others = self.offered().map(Grammar::name).chain([built_in::INDENTATION]);
+            let others = self
+                .offered()
+                .map(Grammar::name)
+                .chain([built_in::INDENTATION, built_in::LOGICAL_LINES]);
             let suggestion = checker.suggest(name.text, loaded.keys().copied().chain(others));
             checker.report(match (places.get(name.text), suggestion) {
                 (Some(&place), _) => error

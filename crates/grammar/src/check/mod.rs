@@ -5,6 +5,7 @@ mod arity;
 mod labels;
 mod nullable;
 mod portability;
+mod references;
 mod unused;
 mod warnings;
 
@@ -13,6 +14,7 @@ pub(crate) use arity::arities;
 pub(crate) use labels::labels;
 pub(crate) use nullable::repetitions;
 use portability::portability_errors;
+pub(crate) use references::references;
 pub(crate) use unused::unused_rules;
 use warnings::warnings;
 

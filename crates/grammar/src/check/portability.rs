@@ -1,6 +1,7 @@
 //! What ohm-js 17.5.0 would reject.
 
 use crate::diagnostic::{self, abridge};
+use crate::model::Layout;
 use crate::syntax::ast::Extension;
 use crate::{Diagnostic, Grammar, Span};
 
@@ -36,6 +37,13 @@ pub(crate) fn portability_errors(grammar: &Grammar) -> Vec<Diagnostic> {
         let what = format!("the name `{}`", abridge(name));
         errors.push(error(span, &what, "every JavaScript object has this name: choose another"));
     }
+    if grammar
+        .parent()
+        .is_some_and(|parent| parent.0.layout == Some(Layout::LogicalLines) && parent.0.depth == 1)
+    {
+        let name = Span::new(grammar.span().start(), grammar.span().start() + grammar.name().len());
+        errors.push(error(name, "the parent `LogicalLines`", "`IndentationSensitive` is nearest"));
+    }
     diagnostic::sort(&mut errors);
     errors
 }
@@ -43,6 +51,9 @@ pub(crate) fn portability_errors(grammar: &Grammar) -> Vec<Diagnostic> {
 fn describe(extension: Extension) -> (&'static str, &'static str) {
     match extension {
         Extension::Label => ("a label", "delete it: the tree stays the same"),
+        Extension::BackReference => {
+            ("a back-reference", "match the same expression again, and compare in an action")
+        }
         Extension::Count => ("a counted repetition", "write it out: `e{2,3}` matches as `e e e?`"),
         Extension::RuleAsArgument => {
             ("a rule with parameters as an argument", "pass it with its own arguments")

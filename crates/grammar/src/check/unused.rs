@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::diagnostic::{self, abridge};
+use crate::model::Layout;
 use crate::{Diagnostic, ExprKind, Grammar, Primitive, RuleId};
 
 /// Warns of each rule that one of `grammars` defines with `=`, and that none of them reaches.
@@ -34,6 +35,9 @@ pub(crate) fn unused_rules(grammars: &[Grammar]) -> Vec<Diagnostic> {
 fn reached(grammar: &Grammar) -> Vec<bool> {
     let mut is_reached = vec![false; grammar.rules().len()];
     let mut pending: Vec<RuleId> = grammar.0.default_start.into_iter().collect();
+    if grammar.0.layout == Some(Layout::LogicalLines) {
+        pending.extend(Layout::LINE_RULES.into_iter().filter_map(|name| grammar.rule_id(name)));
+    }
     let spaces = grammar.rule_id("spaces");
     while let Some(id) = pending.pop() {
         if std::mem::replace(&mut is_reached[id.index()], true) {

@@ -13,7 +13,7 @@ impl ByteSet {
     pub(crate) const ALL: ByteSet = ByteSet([u64::MAX; 4]);
     pub(crate) const ASCII: ByteSet = ByteSet::ascii(u128::MAX);
     /// The bytes that no character starts with: those inside one, and those never used.
-    pub(crate) const INNER: ByteSet = ByteSet([0, 0, u64::MAX, 0b11 | 0x7F << 0x35]);
+    pub(crate) const INNER: ByteSet = ByteSet([0, 0, u64::MAX, 0b11 | 0x3F << 0x35]);
 
     pub(crate) const fn ascii(bits: u128) -> ByteSet {
         ByteSet([bits as u64, (bits >> 64) as u64, 0, 0])

@@ -12,8 +12,10 @@
 
 mod analysis;
 mod bytes;
+pub(crate) mod captures;
 mod growth;
 pub(crate) mod indentation;
+mod logical_lines;
 pub(crate) mod lower;
 pub(crate) mod machine;
 pub(crate) mod meter;
@@ -29,6 +31,7 @@ use once_cell::sync::{Lazy, OnceCell};
 use rustc_hash::FxHashMap;
 
 use self::analysis::{Analysis, is_skip_surely_idempotent};
+use self::logical_lines::LineRules;
 use self::lower::{InstanceId, Lowered};
 use self::machine::Machine;
 use self::meter::Meter;
@@ -43,6 +46,8 @@ use crate::{Expr, Grammar, Limits, Repetition};
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(crate) default: OnceCell<Arc<Start>>,
+    /// For a grammar with logical lines.
+    line_rules: OnceCell<LineRules>,
     by_text: Mutex<FxHashMap<String, Arc<Start>>>,
 }
 
@@ -89,6 +94,11 @@ pub(crate) struct Tokens {
 const MOST_STARTS: usize = threshold(64, 2);
 
 impl Cache {
+    /// `None` if the rules have more instances than `limits` allow.
+    pub(crate) fn line_rules(&self, grammar: &Grammar, limits: &Limits) -> Option<&LineRules> {
+        self.line_rules.get_or_try_init(|| LineRules::new(grammar, limits).ok_or(())).ok()
+    }
+
     #[inline]
     pub(crate) fn of(grammar: &Grammar) -> &Cache {
         grammar.0.compiled.get()
@@ -146,7 +156,7 @@ impl Start {
         if lowered.spaces_instance().is_some_and(|spaces| analysis.of(spaces).member.is_some()) {
             return None;
         }
-        let has_markers = grammar.0.is_indentation_sensitive;
+        let has_markers = grammar.0.layout.is_some();
         let with_every_skip = (!is_skip_surely_idempotent(&lowered)).then(|| {
             let (lowered, analysis) = (lowered.clone(), Analysis::new(grammar, &lowered, false));
             Box::new(Closed { lowered, analysis, has_markers, with_every_skip: None })
@@ -207,7 +217,10 @@ impl Tokens {
         Machine::with(program, input, start, |machine| {
             let ending = machine.run(address, start, &mut Meter::new(&UNLIMITED));
             let node = ending.ok().and_then(|ending| ending.node);
-            keep(node.expect("a token matches its own text again"), &machine.state().store.entries)
+            keep(
+                node.expect("a token matches its text again, if all hooks are pure"),
+                &machine.state().store.entries,
+            )
         })
     }
 

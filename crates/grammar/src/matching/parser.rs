@@ -14,6 +14,7 @@ use crate::engine::machine::Machine;
 use crate::engine::meter::{Cause, Halt, Meter};
 use crate::engine::plain::{Nodes, Plain, explain};
 use crate::engine::{Cache, Compiled, Start, TreeProgram};
+use crate::model::Layout;
 use crate::resolve::parse_application;
 use crate::tree::{Entry, Lineage, Parts, Store};
 use crate::{Grammar, Limit, Limits, Source, Tree};
@@ -138,9 +139,24 @@ impl<'a> Job<'a> {
                 job.halted(None, Halt { cause: Cause::Limit(Limit::InputSize), position: 0 })
             );
         }
-        job.marked =
-            grammar.0.is_indentation_sensitive.then(|| Arc::new(Marked::new(job.source.text())));
+        if let Some(layout) = grammar.0.layout {
+            job.marked = Some(Arc::new(job.mark(layout)?));
+        }
         Ok(job)
+    }
+
+    fn mark(&self, layout: Layout) -> Result<Marked, MatchError> {
+        let (grammar, text) = (self.grammar, self.source.text());
+        match layout {
+            Layout::IndentationSensitive => Ok(Marked::new(text)),
+            Layout::LogicalLines => {
+                let too_many = Halt { cause: Cause::Limit(Limit::RuleInstances), position: 0 };
+                let rules = grammar.0.compiled.get::<Cache>().line_rules(grammar, self.limits);
+                let rules = rules.ok_or_else(|| self.halted(None, too_many))?;
+                let marked = rules.mark(text, &mut Meter::new(self.limits));
+                marked.map_err(|halt| self.halted(Some(rules.lowered()), halt))
+            }
+        }
     }
 
     /// What the engines match.

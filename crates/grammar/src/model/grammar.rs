@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use once_cell::sync::OnceCell;
 
 use super::{Derived, Example, Notes, Rule, RuleData, RuleId};
+use crate::hooks::Attached;
 use crate::{Diagnostic, Source, Span};
 
 /// A loaded and checked grammar. Cheap to clone, and shared between threads.
@@ -33,8 +34,10 @@ pub(crate) struct GrammarData {
     /// How many of the rules were first defined by an ancestor, or are built in.
     pub(crate) inherited: usize,
     pub(crate) default_start: Option<RuleId>,
-    /// Whether the grammar descends from `IndentationSensitive`.
-    pub(crate) is_indentation_sensitive: bool,
+    pub(crate) layout: Option<Layout>,
+    pub(crate) hooks: Attached,
+    /// Whether it only adds hooks to its parent, and they leave every node's children as they are.
+    pub(crate) has_parents_shapes: bool,
     /// What the engine has compiled.
     pub(crate) compiled: Derived,
     pub(crate) source: Source,
@@ -47,6 +50,19 @@ pub(crate) struct GrammarData {
     pub(crate) has_flowing_arguments: bool,
     pub(crate) notes: Notes,
     pub(crate) warnings: OnceCell<Vec<Diagnostic>>,
+}
+
+/// The built-in grammar that one descends from, if that puts markers into the input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Layout {
+    IndentationSensitive,
+    LogicalLines,
+}
+
+impl Layout {
+    /// The rules that find logical lines. They are applied whether or not the start rule does.
+    pub(crate) const LINE_RULES: [&str; 4] =
+        ["unbroken", "space", "openingBracket", "closingBracket"];
 }
 
 impl Grammar {

@@ -15,7 +15,7 @@ pub(crate) use derived::Derived;
 pub use example::Example;
 pub use expr::{Expr, ExprKind, Primitive, Repetition};
 pub use grammar::Grammar;
-pub(crate) use grammar::{GrammarData, RuleTable};
+pub(crate) use grammar::{GrammarData, Layout, RuleTable};
 pub(crate) use list::ListParts;
 pub use list::ListRule;
 pub(crate) use notes::{Extension, Notes};

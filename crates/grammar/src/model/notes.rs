@@ -15,6 +15,7 @@ pub(crate) struct Notes {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extension {
     Label,
+    BackReference,
     Count,
     RuleAsArgument,
     ParameterWithArguments,

@@ -16,6 +16,7 @@ pub struct Rule<'g> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RuleId(pub(crate) u32);
 
+#[derive(Clone)]
 pub(crate) struct RuleData {
     pub(crate) name: String,
     /// `plus` for the rule `AddExp_plus` that `-- plus` defined.

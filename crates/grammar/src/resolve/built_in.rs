@@ -1,12 +1,14 @@
-//! The rules that every grammar has, and the grammar `IndentationSensitive`.
+//! The rules that every grammar has, and the grammars `IndentationSensitive` and `LogicalLines`.
 
 use once_cell::sync::Lazy;
 
 use super::{Origin, build};
 use crate::check::Checker;
+use crate::model::Layout;
 use crate::{Grammar, Limits, Primitive, Source, syntax};
 
 pub(crate) const INDENTATION: &str = "IndentationSensitive";
+pub(crate) const LOGICAL_LINES: &str = "LogicalLines";
 
 /// A rule with an empty body here gets the [`Primitive`] of its name.
 const RULES: &str = r#"BuiltInRules {
@@ -38,6 +40,15 @@ const INDENTATION_RULES: &str = "IndentationSensitive {
   any += indent | dedent
 }";
 
+const LOGICAL_LINES_RULES: &str = r#"LogicalLines {
+  newline (end of line) =
+  indent (an indented block) =
+  dedent (a dedent) =
+  openingBracket = "(" | "[" | "{"
+  closingBracket = ")" | "]" | "}"
+  unbroken = ~any any
+}"#;
+
 /// The grammar that all others start from. Users never see it as a parent.
 pub(crate) fn rules() -> &'static Grammar {
     static GRAMMAR: Lazy<Grammar> = Lazy::new(|| load(RULES, None));
@@ -45,7 +56,14 @@ pub(crate) fn rules() -> &'static Grammar {
 }
 
 pub(crate) fn indentation_sensitive() -> &'static Grammar {
-    static GRAMMAR: Lazy<Grammar> = Lazy::new(|| load(INDENTATION_RULES, Some(rules())));
+    static GRAMMAR: Lazy<Grammar> =
+        Lazy::new(|| load(INDENTATION_RULES, Some(Layout::IndentationSensitive)));
+    &GRAMMAR
+}
+
+pub(crate) fn logical_lines() -> &'static Grammar {
+    static GRAMMAR: Lazy<Grammar> =
+        Lazy::new(|| load(LOGICAL_LINES_RULES, Some(Layout::LogicalLines)));
     &GRAMMAR
 }
 
@@ -53,16 +71,17 @@ pub(crate) fn indentation_sensitive() -> &'static Grammar {
 pub(super) fn primitive(name: &str) -> Option<Primitive> {
     use Primitive::*;
     let characters = [Any, Lower, Upper, UnicodeLtmo, UnicodeChar];
-    let others = [End, CaseInsensitive, ApplySyntactic, Indent, Dedent];
+    let others = [End, CaseInsensitive, ApplySyntactic, Indent, Dedent, Newline];
     characters.into_iter().chain(others).find(|primitive| primitive.name() == name)
 }
 
-fn load(text: &str, base: Option<&Grammar>) -> Grammar {
+fn load(text: &str, layout: Option<Layout>) -> Grammar {
     let (source, limits) = (Source::new("built-in rules", text), Limits::default());
     let declaration = syntax::parse(&source, &limits).tree.and_then(|mut all| all.pop());
     let declaration = declaration.expect("the built-in rules have no syntax error");
     let mut checker = Checker::new(&source, &limits, Vec::new());
-    let grammar = build(declaration, base, Origin::BuiltIn, &mut checker);
+    let grammar =
+        build(declaration, layout.map(|_| rules()), Origin::BuiltIn(layout), &mut checker);
     debug_assert!(checker.errors.is_empty(), "{:?}", checker.errors);
     grammar
 }

@@ -12,6 +12,8 @@ use crate::{Diagnostic, Expr, ExprKind, Primitive, RuleId, Source, Span, unicode
 pub(super) struct Resolver<'r, 'c> {
     pub(super) checker: &'r mut Checker<'c>,
     pub(super) has_labels: bool,
+    pub(super) has_refused_label: bool,
+    pub(super) has_references: bool,
     table: &'r Table<'r>,
     parameters: HashMap<&'r str, usize>,
     notes: &'r mut Notes,
@@ -24,6 +26,8 @@ pub(super) struct Context {
     is_syntactic: Option<bool>,
     /// Why a label would name no child here.
     no_children: Option<&'static str>,
+    /// Whether this is anywhere inside an argument.
+    is_in_argument: bool,
     /// Whether this is a whole argument, where a rule may stand without its own arguments.
     is_argument: bool,
     /// Whether this is the argument of `applySyntactic`.
@@ -35,6 +39,7 @@ impl Context {
         Context {
             is_syntactic: None,
             no_children: None,
+            is_in_argument: false,
             is_argument: false,
             is_applied_syntactically: false,
         }
@@ -57,7 +62,15 @@ impl<'r, 'c> Resolver<'r, 'c> {
         notes: &'r mut Notes,
     ) -> Self {
         let parameters = parameters.iter().map(|name| name.text).zip(0..).collect();
-        Resolver { checker, has_labels: false, table, parameters, notes }
+        Resolver {
+            checker,
+            has_labels: false,
+            has_refused_label: false,
+            has_references: false,
+            table,
+            parameters,
+            notes,
+        }
     }
 
     pub(super) fn expression(&mut self, expr: &ast::Expr<'_>, context: Context) -> Expr {
@@ -90,6 +103,18 @@ impl<'r, 'c> Resolver<'r, 'c> {
             ast::ExprKind::Terminal(text) => ExprKind::Terminal(text.clone()),
             ast::ExprKind::Unmatchable(quoted) => ExprKind::Unmatchable(quoted.clone()),
             ast::ExprKind::Range(first, last) => ExprKind::Range(*first, *last),
+            ast::ExprKind::BackReference(_) if context.is_in_argument => {
+                let message = "a back-reference cannot stand in an argument";
+                self.checker
+                    .report(self.checker.error("argument-kind", expr.span, message).with_hint(
+                    "a rule sees only its own labels: write what the other rule does in this one",
+                ));
+                return Expr::invalid(source, expr.span);
+            }
+            ast::ExprKind::BackReference(label) => {
+                self.has_references = true;
+                ExprKind::BackReference(label.text.to_owned())
+            }
             ast::ExprKind::Parenthesized(inner) => return self.expression(inner, context),
             ast::ExprKind::Apply(name, arguments) => {
                 match self.application(*name, arguments, expr.span, context) {
@@ -132,6 +157,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
                 let inner = self.expression(inner, inside);
                 if let Some(error) = self.label_error(*label, &inner, context) {
                     self.checker.report(error);
+                    self.has_refused_label = true;
                     return inner;
                 }
                 self.has_labels = true;
@@ -211,6 +237,7 @@ impl<'r, 'c> Resolver<'r, 'c> {
         let is_applied_syntactically = primitive == Some(Primitive::ApplySyntactic);
         let context = Context {
             no_children: Some("in an argument"),
+            is_in_argument: true,
             is_argument: !is_applied_syntactically,
             is_applied_syntactically,
             ..context
@@ -328,7 +355,9 @@ impl<'r, 'c> Resolver<'r, 'c> {
         let error = self.checker.error("undeclared-rule", name.span, message);
         let error = error.with_label("not declared");
         self.checker.report(match name.text {
-            "indent" | "dedent" => error.with_hint("inherit it with `<: IndentationSensitive`"),
+            "indent" | "dedent" => {
+                error.with_hint("inherit it with `<: IndentationSensitive` or `<: LogicalLines`")
+            }
             "EOF" | "EOI" | "eof" => error.with_hint("the end of the input is `end`"),
             _ => {
                 let mut parameters: Vec<_> = Vec::new();

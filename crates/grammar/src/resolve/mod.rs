@@ -13,7 +13,7 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use crate::check::{self, Checker};
-use crate::model::GrammarData;
+use crate::model::{GrammarData, Layout};
 use crate::syntax::{self, ast};
 use crate::{Diagnostic, Expr, Grammar, Limit, Limits, Source};
 use expression::{Context, Resolver};
@@ -27,7 +27,7 @@ pub(crate) struct Parent {
 }
 
 enum Origin {
-    BuiltIn,
+    BuiltIn(Option<Layout>),
     User(Parent),
 }
 
@@ -90,9 +90,9 @@ fn build(
     checker: &mut Checker<'_>,
 ) -> Grammar {
     let ast::Grammar { name, rules: declared, span, mut notes, .. } = declaration;
-    let (is_built_in, parent) = match origin {
-        Origin::BuiltIn => (true, Parent { grammar: None, is_incomplete: false }),
-        Origin::User(parent) => (false, parent),
+    let (is_built_in, parent, layout) = match origin {
+        Origin::BuiltIn(layout) => (true, Parent { grammar: None, is_incomplete: false }, layout),
+        Origin::User(parent) => (false, parent, base.and_then(|base| base.0.layout)),
     };
     let mut table = Table::new(name.text, base, parent.is_incomplete);
     declared.iter().for_each(|rule| table.declare(rule, checker, &mut notes));
@@ -118,8 +118,9 @@ fn build(
         parent: parent.grammar,
         inherited: base.map_or(0, |base| base.rules.len()),
         default_start: base.and_then(|base| base.default_start).or(own_start),
-        is_indentation_sensitive: base
-            .is_some_and(|base| is_built_in || base.is_indentation_sensitive),
+        layout,
+        hooks: base.map(|base| base.hooks.clone()).unwrap_or_default(),
+        has_parents_shapes: false,
         compiled: Default::default(),
         source: checker.source.clone(),
         span,

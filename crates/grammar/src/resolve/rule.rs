@@ -67,6 +67,11 @@ fn define(
     };
     let has_labels = resolver.has_labels || inherited.is_some_and(|rule| !rule.labels.is_empty());
 
+    // A label that was refused is gone from the body, and its back-references would be echoes.
+    if resolver.has_references && !resolver.has_refused_label {
+        check::references(&body, checker);
+    }
+
     let span = case.map_or(rule.span, |(body, case)| Span::new(body.span.start(), case.span.end()));
     let description = rule.description.filter(|_| case.is_none()).map(str::to_owned);
     let case_name = case.map(|(_, case)| case.text.to_owned());

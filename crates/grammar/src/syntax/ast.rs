@@ -63,6 +63,8 @@ pub(crate) enum ExprKind<'s> {
     Lookahead(Box<Expr<'s>>),
     Lexical(Box<Expr<'s>>),
     Labelled(Name<'s>, Box<Expr<'s>>),
+    /// `$label`
+    BackReference(Name<'s>),
     Parenthesized(Box<Expr<'s>>),
 }
 

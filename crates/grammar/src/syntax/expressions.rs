@@ -162,6 +162,12 @@ impl<'s> Parser<'s> {
                 let inner = self.nested(")", "`)`", Parser::choice)?;
                 Ok(Some(self.finish(ExprKind::Parenthesized(Box::new(inner)), start)))
             }
+            Some(b'$') => {
+                let Some(label) = self.name_at(start + 1) else { return Ok(None) };
+                self.advance_to(label.span.end());
+                self.note(Extension::BackReference, self.since(start));
+                Ok(Some(self.finish(ExprKind::BackReference(label), start)))
+            }
             _ => match self.name_at(start) {
                 Some(name) if !self.starts_rule(name) => self.application(name).map(Some),
                 _ => Ok(None),

@@ -70,9 +70,10 @@ impl<'a> Attempt<'a> {
     /// a terminal, a range, a negation and a described rule can be listed there.
     pub fn expectation(self) -> Option<String> {
         let Setting { grammar, lowered } = self.setting;
-        let is_listed =
-            matches!(lowered.term(self.facts.term).kind, TermKind::Terminal(_) | TermKind::Not(_))
-                || self.rule().is_some_and(|rule| rule.description().is_some());
+        let is_listed = matches!(
+            lowered.term(self.facts.term).kind,
+            TermKind::Terminal(_) | TermKind::Dynamic(_) | TermKind::Not(_)
+        ) || self.rule().is_some_and(|rule| rule.description().is_some());
         is_listed.then(|| lowered.expectation(grammar, self.facts.term))
     }
 

@@ -8,6 +8,7 @@ mod limits;
 mod manual;
 mod portability;
 mod properties;
+mod references;
 mod reports;
 mod warnings;
 

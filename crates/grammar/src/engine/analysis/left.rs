@@ -15,6 +15,8 @@ enum Opening<'a> {
     Terminal(&'a crate::engine::lower::Terminal),
     /// A loop whose body may match nothing, which ends the whole match.
     RiskyLoop,
+    /// A back-reference or a scanner.
+    Dynamic,
 }
 
 pub(super) fn analyze(analysis: &mut Analysis, lowered: &Lowered, calls: &Graph) {
@@ -74,20 +76,25 @@ fn can_loop(analysis: &Analysis, lowered: &Lowered, head: InstanceId, owner: Ins
             terms.iter().all(|&term| open(&mut known(analysis), lowered, term, &mut note));
         (is_nullable, recurs)
     };
-    lowered.alternatives(owner).iter().all(|alternative| {
-        let factors = lowered.factors(alternative);
-        match (factors.first().and_then(|&first| lowered.applied(first)), factors) {
-            (Some(callee), [first, rest @ ..]) if callee == head => {
-                let (is_nullable, recurs) = open_all(rest);
-                let recurs_in_place = recurs && analysis.of(head).is_nullable;
-                !(is_nullable || recurs_in_place || analysis.skips_at_start(lowered, owner, *first))
+    // A turn of the loop does not know where the application began, as a capture or a check must.
+    lowered.instance(owner).check.is_none()
+        && lowered.alternatives(owner).iter().all(|alternative| {
+            let factors = lowered.factors(alternative);
+            match (factors.first().and_then(|&first| lowered.applied(first)), factors) {
+                _ if lowered.term(*alternative).has_captures => !open_all(factors).1,
+                (Some(callee), [first, rest @ ..]) if callee == head => {
+                    let (is_nullable, recurs) = open_all(rest);
+                    let recurs_in_place = recurs && analysis.of(head).is_nullable;
+                    !(is_nullable
+                        || recurs_in_place
+                        || analysis.skips_at_start(lowered, owner, *first))
+                }
+                (Some(callee), [_]) if cycle_of(callee) == cycle_of(head) => {
+                    can_loop(analysis, lowered, head, callee)
+                }
+                _ => !open_all(factors).1,
             }
-            (Some(callee), [_]) if cycle_of(callee) == cycle_of(head) => {
-                can_loop(analysis, lowered, head, callee)
-            }
-            _ => !open_all(factors).1,
-        }
-    })
+        })
 }
 
 fn first_bytes(analysis: &Analysis, lowered: &Lowered, id: InstanceId) -> ByteSet {
@@ -97,7 +104,7 @@ fn first_bytes(analysis: &Analysis, lowered: &Lowered, id: InstanceId) -> ByteSe
             Opening::Call(callee) => analysis.of(callee).first,
             Opening::Terminal(terminal) if terminal.is_nullable() => ByteSet::NONE,
             Opening::Terminal(terminal) => Prediction::of_terminal(terminal).may_match(),
-            Opening::RiskyLoop => ByteSet::ALL,
+            Opening::RiskyLoop | Opening::Dynamic => ByteSet::ALL,
         };
     });
     first
@@ -143,6 +150,10 @@ fn open<'a>(
         TermKind::Terminal(terminal) => {
             note(Opening::Terminal(terminal));
             terminal.is_nullable()
+        }
+        TermKind::Dynamic(_) => {
+            note(Opening::Dynamic);
+            true
         }
         TermKind::Apply(callee) => {
             note(Opening::Call(*callee));

@@ -106,6 +106,7 @@ impl Analysis {
             for &alternative in lowered.alternatives(owner) {
                 if let Some(callee) = lowered.applied(alternative)
                     && uses[callee.index()] == 1
+                    && !lowered.term(alternative).has_captures
                     && depths[owner.index()] < DEEPEST_SPLICE
                     && !self.skips_at_start(lowered, owner, alternative)
                 {
@@ -133,7 +134,7 @@ impl Analysis {
         let deepest = |depth: u32, &part| Some(depth.max(self.lexical_depth(lowered, part)?));
         match kind {
             _ if lowered.term(term).skips_spaces => None,
-            TermKind::Terminal(_) => Some(0),
+            TermKind::Terminal(_) | TermKind::Dynamic(_) => Some(0),
             TermKind::Apply(callee) => self.of(*callee).lexical_depth,
             TermKind::Choice(_)
             | TermKind::Sequence(_)

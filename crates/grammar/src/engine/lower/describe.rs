@@ -1,7 +1,7 @@
 //! Terms in the grammar's own words, with their arguments filled in.
 
 use super::arguments::Bindings;
-use super::{Lowered, TermId};
+use super::{Dynamic, Lowered, TermId, TermKind};
 use crate::diagnostic::quote;
 use crate::model::{Precedence, write_expr};
 use crate::stack::guarded;
@@ -18,6 +18,9 @@ impl Lowered {
     /// What a message says was expected, where this term failed.
     pub(crate) fn expectation(&self, grammar: &Grammar, term: TermId) -> String {
         let term = self.term(term);
+        if let TermKind::Dynamic(Dynamic::Scanner(rule, _)) = term.kind {
+            return describe_rule(grammar, rule);
+        }
         self.describe(grammar, &term.expr, &term.bindings)
     }
 

@@ -1,20 +1,26 @@
 //! The small intermediate form that both the plain mode and the optimizer start from.
 //!
 //! Lowering settles the language's rules once: arguments are bound, so there is one [`Instance`]
-//! for each distinct application; `#` and labels are gone; and each node says whether spaces are
+//! for each distinct application; `#` is gone, and so are labels but for their captures; and each node says whether spaces are
 //! skipped before it. Bodies are lowered on demand, since arguments can grow without end.
 
 mod arguments;
+mod capturing;
 mod describe;
+mod dynamic;
 mod terminal;
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use self::arguments::{Arguments, Bindings};
+pub(crate) use self::dynamic::{Check, Dynamic};
 pub(crate) use self::terminal::{CharacterClass, Terminal};
+use super::captures::Capture;
 use super::indentation;
+use crate::model::Layout;
 use crate::stack::guarded;
 use crate::{Expr, ExprKind, Grammar, Limit, Primitive, Repetition, RuleId};
 
@@ -29,6 +35,10 @@ pub(crate) struct InstanceId(pub(crate) u32);
 pub(crate) struct Term {
     pub(crate) kind: TermKind,
     pub(crate) skips_spaces: bool,
+    /// What to record when it has matched, from after any spaces on.
+    pub(crate) captures: Option<Arc<[Capture]>>,
+    /// Whether it or any part of it has captures.
+    pub(crate) has_captures: bool,
     /// What the grammar says here.
     pub(crate) expr: Expr,
     bindings: Bindings,
@@ -39,6 +49,7 @@ pub(crate) struct Term {
 #[derive(Clone)]
 pub(crate) enum TermKind {
     Terminal(Arc<Terminal>),
+    Dynamic(Dynamic),
     Apply(InstanceId),
     Choice(Box<[TermId]>),
     Sequence(Box<[TermId]>),
@@ -51,6 +62,7 @@ pub(crate) enum TermKind {
 #[derive(Clone)]
 pub(crate) struct Instance {
     pub(crate) rule: RuleId,
+    pub(crate) check: Option<Arc<Check>>,
     bindings: Bindings,
     body: Option<TermId>,
     /// Whether the body is a choice that the rule itself spells, rather than an argument.
@@ -64,6 +76,8 @@ pub(crate) struct Lowered {
     instances: Vec<Instance>,
     instance_ids: FxHashMap<(RuleId, Bindings), InstanceId>,
     arguments: Arguments,
+    /// The labels that are captured, by their slots.
+    labels: IndexSet<String>,
     limit: usize,
     /// How many of the instances have arguments.
     pub(crate) parameterized: usize,
@@ -94,7 +108,7 @@ impl InstanceId {
 impl TermKind {
     pub(crate) fn parts(&self) -> &[TermId] {
         match self {
-            TermKind::Terminal(_) | TermKind::Apply(_) => &[],
+            TermKind::Terminal(_) | TermKind::Dynamic(_) | TermKind::Apply(_) => &[],
             TermKind::Choice(parts) | TermKind::Sequence(parts) => parts,
             TermKind::Repeat(part, _) | TermKind::Not(part) | TermKind::Lookahead(part) => {
                 std::slice::from_ref(part)
@@ -111,6 +125,7 @@ impl Lowered {
             instances: Vec::new(),
             instance_ids: FxHashMap::default(),
             arguments: Arguments::default(),
+            labels: IndexSet::new(),
             limit,
             parameterized: 0,
             root: TermId(0),
@@ -118,8 +133,15 @@ impl Lowered {
             spaces: None,
         };
         let is_syntactic = matches!(start.kind(), ExprKind::Apply { rule, .. } if grammar.rule_data(*rule).is_syntactic);
-        let scope = Scope { grammar, bindings: &Bindings::default(), is_syntactic };
-        let end = Expr::new(ExprKind::Primitive(Primitive::End), start.source(), start.span());
+        let scope = Scope { grammar, bindings: &Bindings::default(), is_syntactic, rule: None };
+        let expr = |kind| Expr::new(kind, start.source(), start.span());
+        let mut end = expr(ExprKind::Primitive(Primitive::End));
+        // Every text ends a logical line, also one that is only an expression.
+        if grammar.0.layout == Some(Layout::LogicalLines) {
+            let newline = expr(ExprKind::Primitive(Primitive::Newline));
+            let newline = expr(ExprKind::Repeat(newline, Repetition::Optional));
+            end = expr(ExprKind::Sequence(vec![newline, end]));
+        }
         let parts = [lowered.lower(start, scope)?, lowered.lower(&end, scope)?];
         lowered.root = lowered.add(TermKind::Sequence(parts.into()), false, start, scope);
         Ok(lowered)
@@ -186,11 +208,22 @@ impl Lowered {
         grammar: &Grammar,
         id: InstanceId,
     ) -> Result<TermId, Limit> {
-        let Instance { rule, bindings, .. } = self.instance(id).clone();
-        let rule = grammar.rule_data(rule);
-        let scope = Scope { grammar, bindings: &bindings, is_syntactic: rule.is_syntactic };
+        let Instance { rule: rule_id, bindings, .. } = self.instance(id).clone();
+        let rule = grammar.rule_data(rule_id);
+        let scope = Scope {
+            grammar,
+            bindings: &bindings,
+            is_syntactic: rule.is_syntactic,
+            rule: Some(rule_id),
+        };
         let before = self.terms.len();
         let body = self.lower(&rule.body, scope)?;
+        let condition = grammar.0.hooks.conditions.get(&rule_id);
+        let body = self.with_captures(rule, body, condition.map_or(&[], |it| &it.labels));
+        let check = condition.map(|condition| {
+            let slots = condition.labels.iter().map(|label| self.slot(label)).collect();
+            Arc::new(Check { condition: condition.clone(), slots })
+        });
         if !bindings.is_empty() {
             self.parameterized += (self.terms.len() - before) / TERMS_IN_AN_INSTANCE;
             if self.parameterized > self.limit {
@@ -198,7 +231,7 @@ impl Lowered {
             }
         }
         let instance = &mut self.instances[id.index()];
-        instance.body = Some(body);
+        (instance.body, instance.check) = (Some(body), check);
         instance.has_alternatives = matches!(rule.body.kind(), ExprKind::Choice(_));
         Ok(body)
     }
@@ -207,7 +240,17 @@ impl Lowered {
         let terminal = |terminal| TermKind::Terminal(Arc::new(terminal));
         let kind = match expr.kind() {
             ExprKind::Terminal(text) => terminal(Terminal::Literal(text.as_bytes().into())),
-            ExprKind::Unmatchable(_) | ExprKind::BackReference(_) => terminal(Terminal::never()),
+            ExprKind::Unmatchable(_) => terminal(Terminal::never()),
+            ExprKind::BackReference(label) => {
+                TermKind::Dynamic(Dynamic::BackReference(self.slot(label)))
+            }
+            ExprKind::Primitive(Primitive::Scanner) => {
+                let rule = scope.rule.expect("a scanner is the body of a rule");
+                TermKind::Dynamic(Dynamic::Scanner(
+                    rule,
+                    scope.grammar.0.hooks.scanners[&rule].clone(),
+                ))
+            }
             ExprKind::Range(first, last) => terminal(Terminal::range(*first, *last)),
             ExprKind::Primitive(primitive) => match self.primitive(*primitive, scope) {
                 Some(primitive) => TermKind::Terminal(primitive),
@@ -233,7 +276,8 @@ impl Lowered {
             }
             ExprKind::Labelled(_, inner) => return self.inner(inner, scope),
         };
-        let is_item = matches!(kind, TermKind::Terminal(_) | TermKind::Apply(_));
+        let is_item =
+            matches!(kind, TermKind::Terminal(_) | TermKind::Dynamic(_) | TermKind::Apply(_));
         let skips_spaces = is_item && scope.is_syntactic;
         if skips_spaces {
             self.need_spaces(expr, scope)?;
@@ -289,8 +333,8 @@ impl Lowered {
             Primitive::CaseInsensitive => argument.map_or_else(Terminal::never, Terminal::any_case),
             Primitive::Indent => Terminal::Literal([indentation::INDENT].into()),
             Primitive::Dedent => Terminal::Literal([indentation::DEDENT].into()),
-            Primitive::Newline | Primitive::Scanner => Terminal::never(),
-            Primitive::ApplySyntactic => return None,
+            Primitive::Newline => Terminal::Literal([indentation::NEWLINE].into()),
+            Primitive::ApplySyntactic | Primitive::Scanner => return None,
         }))
     }
 
@@ -310,7 +354,13 @@ impl Lowered {
         }
         let id = InstanceId(self.instances.len() as u32);
         let bindings = key.1.clone();
-        self.instances.push(Instance { rule, bindings, body: None, has_alternatives: false });
+        self.instances.push(Instance {
+            rule,
+            check: None,
+            bindings,
+            body: None,
+            has_alternatives: false,
+        });
         self.instance_ids.insert(key, id);
         Ok(TermKind::Apply(id))
     }
@@ -330,9 +380,17 @@ impl Lowered {
         let size =
             kind.parts().iter().fold(1, |sum, &part| self.term(part).size.saturating_add(sum));
         let (expr, bindings) = (expr.clone(), scope.bindings.clone());
-        // The failures of the plain mode keep two flags beside the number of a term.
-        assert!(self.terms.len() < 1 << 30, "memory ends long before the numbers of terms do");
-        self.terms.push(Term { kind, skips_spaces, expr, bindings, size });
+        // The failures of the plain mode keep three flags beside the number of a term.
+        assert!(self.terms.len() < 1 << 29, "memory ends long before the numbers of terms do");
+        self.terms.push(Term {
+            kind,
+            skips_spaces,
+            captures: None,
+            has_captures: false,
+            expr,
+            bindings,
+            size,
+        });
         TermId(self.terms.len() as u32 - 1)
     }
 }
@@ -342,4 +400,6 @@ struct Scope<'a> {
     grammar: &'a Grammar,
     bindings: &'a Bindings,
     is_syntactic: bool,
+    /// The rule whose body this is part of.
+    rule: Option<RuleId>,
 }

@@ -66,7 +66,7 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
 
     /// Moves to `end`, and pushes a leaf for what it passes unless there is no shape.
     #[inline(always)]
-    fn take(&mut self, end: usize, shape: ShapeId) {
+    pub(super) fn take(&mut self, end: usize, shape: ShapeId) {
         if shape != NO_SHAPE {
             self.state.values.push(Entry::leaf(shape, self.position, end));
         }
@@ -76,7 +76,7 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
 
     /// Moves to where a scan stopped. Each byte is a step.
     #[inline(always)]
-    fn scan_to(&mut self, end: usize) {
+    pub(super) fn scan_to(&mut self, end: usize) {
         self.fuel -= (end - self.position) as i64;
         self.position = end;
         self.look_up_to(end + 1);

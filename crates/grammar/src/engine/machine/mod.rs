@@ -24,11 +24,13 @@
 //! | `processor` | the loop, which hands each instruction to its function |
 //! | `cursor` | the instructions that read input or make nodes |
 //! | `branches`, `spaces`, `calls` | those that choose and repeat, skip spaces, and call |
+//! | `context` | those for back-references, conditions and scanners |
 //! | `remember`, `segments`, `memo` | which calls and turns of loops are memoized, and the table |
 //! | `state` | the stacks |
 
 mod branches;
 mod calls;
+mod context;
 mod cursor;
 mod memo;
 mod processor;

@@ -194,6 +194,18 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
                 self.return_if_next();
             }
 
+            BackReference { slot, shape } => or_fail(self.cursor.back_reference(slot, shape))?,
+            SearchWanted { index } => {
+                let scan = &program.wanted_scans[index as usize];
+                self.cursor.search_wanted(scan, program.set(scan.set));
+            }
+            Scanner { index, shape } => self.run_scanner(index, shape)?,
+            Scope => self.open_scope(),
+            Record { capture } => self.record(capture),
+            Keep => _ = self.cursor.state.pop_frame(),
+            Forget => self.forget(),
+            Judge { index } => self.judge(index)?,
+
             Call { procedure, target } => self.call(procedure, target)?,
             SkipCall { procedure, target } => {
                 self.skip()?;
@@ -232,6 +244,7 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
                     Err(Interrupt::Fail) => {}
                     flow => return flow,
                 },
+                FrameKind::Scope => self.cursor.state.captures.truncate(frame.data),
                 FrameKind::Passive => {}
             }
         }

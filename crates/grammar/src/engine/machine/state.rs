@@ -7,6 +7,7 @@ use super::scan::LongScan;
 use super::segments::LongLoop;
 use super::spaces::Skip;
 use super::{Applied, Memo};
+use crate::engine::captures::Captures;
 use crate::engine::growth::Growth;
 use crate::engine::meter::Cause;
 use crate::engine::program::{Address, Program};
@@ -27,6 +28,7 @@ pub(crate) struct State {
     pub(super) long_loops: Vec<LongLoop>,
     /// The nodes of the segments that those loops have matched so far.
     pub(super) segments: Vec<Entry>,
+    pub(super) captures: Captures,
     pub(super) long_scan: LongScan,
     pub(super) growth: Growth<Applied>,
     pub(super) last: Last,
@@ -66,6 +68,8 @@ pub(super) enum FrameKind {
     TabledCall,
     /// A tabled call that may grow a seed.
     GrowingCall,
+    /// A failure cuts the log of captures back to the height in `data`.
+    Scope,
     /// A failure just drops it. `data` is the count of a counter, or the reach before a skip.
     Passive,
 }
@@ -121,6 +125,7 @@ impl State {
         self.open_calls.clear();
         self.long_loops.clear();
         self.segments.clear();
+        self.captures = Captures::default();
         self.growth = Growth::default();
         self.depth = 0;
     }
@@ -145,6 +150,7 @@ impl State {
             open_calls: Vec::new(),
             long_loops: Vec::new(),
             segments: Vec::new(),
+            captures: Captures::default(),
             long_scan: LongScan::default(),
             growth: Growth::default(),
             last: Last::new(),
@@ -158,7 +164,7 @@ impl State {
 
     #[inline]
     fn release_large_buffers(&mut self) {
-        if self.frames.capacity() > LARGEST_SPARE {
+        if self.frames.capacity().max(self.captures.capacity()) > LARGEST_SPARE {
             *self = *State::new();
         }
         for buffer in [&mut self.values, &mut self.store.entries] {

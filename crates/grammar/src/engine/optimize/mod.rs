@@ -25,7 +25,7 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
-pub(crate) use self::op::{Columns, LoopId, Op, OpData, OpKind, Ops, Repeat};
+pub(crate) use self::op::{Closing, Columns, LoopId, Op, OpData, OpKind, Ops, Repeat};
 pub(crate) use self::predict::Predictor;
 pub(crate) use self::shapes::Shapes;
 use super::Closed;

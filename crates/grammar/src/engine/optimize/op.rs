@@ -7,7 +7,8 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::ProcedureId;
-use crate::engine::lower::{CharacterClass, InstanceId, TermId, Terminal};
+use crate::engine::captures::{Capture, Slot};
+use crate::engine::lower::{CharacterClass, Check, Dynamic, InstanceId, TermId, Terminal};
 use crate::engine::prediction::Prediction;
 use crate::stack::guarded;
 use crate::tree::shape::ShapeId;
@@ -26,6 +27,8 @@ pub(crate) struct OpData<'a> {
     pub(crate) is_pure: bool,
     pub(crate) has_call: bool,
     pub(crate) has_loop: bool,
+    /// Whether it reads or writes the captures of the application around it.
+    pub(crate) uses_captures: bool,
     pub(super) prediction: OnceCell<Prediction>,
 }
 
@@ -35,6 +38,10 @@ pub(crate) enum OpKind<'a> {
     Skip,
     /// Matches a terminal, and pushes a leaf if there is a shape.
     Match(Arc<Terminal>, Option<ShapeId>),
+    /// The same for a back-reference or a scanner.
+    Dynamic(Dynamic, Option<ShapeId>),
+    /// Takes back the captures of the body if that fails, and else closes as it says.
+    Scope(Op<'a>, Closing),
     /// Calls a procedure, which changes the stack if the flag is set.
     Call(ProcedureId, bool),
     Sequence(Vec<Op<'a>>),
@@ -54,6 +61,18 @@ pub(crate) enum OpKind<'a> {
     },
     /// Puts the top node under one or more rules, by adding to its shape.
     Wrap(u32),
+}
+
+/// What a scope does once its body has matched.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Closing {
+    Record(Capture),
+    /// Nothing: the captures stay.
+    Keep,
+    /// Ends an application, whose captures nobody else may see.
+    Forget,
+    /// Asks a condition, and then forgets.
+    Judge(Arc<Check>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -98,9 +117,11 @@ impl<'a> OpKind<'a> {
             OpKind::Repeat(part, _)
             | OpKind::Not(part)
             | OpKind::Lookahead(part)
+            | OpKind::Scope(part, _)
             | OpKind::Token(part, _) => std::slice::from_ref(part),
             OpKind::Skip
             | OpKind::Match(..)
+            | OpKind::Dynamic(..)
             | OpKind::Call(..)
             | OpKind::Open
             | OpKind::Reduce { .. }
@@ -155,7 +176,7 @@ impl<'a> Ops<'a> {
     pub(crate) fn make(self, kind: OpKind<'a>) -> Op<'a> {
         let parts = kind.parts();
         let changes_stack = match &kind {
-            OpKind::Match(_, leaf) => leaf.is_some(),
+            OpKind::Match(_, leaf) | OpKind::Dynamic(_, leaf) => leaf.is_some(),
             OpKind::Call(_, builds) => *builds,
             OpKind::Repeat(_, repeat) => repeat.columns.is_some(),
             OpKind::Token(..) | OpKind::Open | OpKind::Reduce { .. } | OpKind::Wrap(_) => true,
@@ -163,10 +184,18 @@ impl<'a> Ops<'a> {
             | OpKind::Sequence(_)
             | OpKind::Choice(_)
             | OpKind::Not(_)
+            | OpKind::Scope(..)
             | OpKind::Lookahead(_) => false,
         };
         let is_loop = matches!(kind, OpKind::Repeat(_, repeat) if repeat.max != Some(1));
+        let uses_captures = if let OpKind::Scope(_, closing) = &kind {
+            matches!(closing, Closing::Record(_) | Closing::Keep)
+        } else {
+            matches!(kind, OpKind::Dynamic(Dynamic::BackReference(_), _))
+                || parts.iter().any(|part| part.uses_captures)
+        };
         self.0.alloc(OpData {
+            uses_captures,
             size: 1 + parts.iter().map(|part| part.size).sum::<usize>(),
             is_pure: !changes_stack && parts.iter().all(|part| part.is_pure),
             has_call: matches!(kind, OpKind::Call(..)) || parts.iter().any(|part| part.has_call),
@@ -237,14 +266,31 @@ impl<'a> Ops<'a> {
             OpKind::Not(_) => self.make(OpKind::Not(parts[0])),
             OpKind::Lookahead(_) => self.make(OpKind::Lookahead(parts[0])),
             OpKind::Token(_, shape) => self.make(OpKind::Token(parts[0], shape)),
+            OpKind::Scope(_, ref closing) => self.make(OpKind::Scope(parts[0], closing.clone())),
             OpKind::Sequence(_) => self.sequence(parts),
             OpKind::Skip
             | OpKind::Match(..)
+            | OpKind::Dynamic(..)
             | OpKind::Call(..)
             | OpKind::Open
             | OpKind::Reduce { .. }
             | OpKind::Wrap(_) => unreachable!("it has no part that could have changed"),
         }
+    }
+
+    /// `op` with a terminal that never matches for each back-reference outside its scopes. The
+    /// slots of those are added to `slots`.
+    pub(crate) fn without_references(self, op: Op<'a>, slots: &mut Vec<Slot>) -> Op<'a> {
+        if let OpKind::Dynamic(Dynamic::BackReference(slot), _) = op.kind {
+            if !slots.contains(&slot) {
+                slots.push(slot);
+            }
+            return self.make(OpKind::Match(Arc::new(Terminal::never()), None));
+        }
+        if !op.uses_captures || matches!(op.kind, OpKind::Scope(..)) {
+            return op;
+        }
+        self.map(op, &mut |part| self.without_references(part, slots))
     }
 
     fn wrapped(self, op: Op<'a>, delta: u32) -> Option<Op<'a>> {
@@ -266,6 +312,8 @@ impl<'a> Ops<'a> {
             }
             OpKind::Skip
             | OpKind::Match(_, None)
+            | OpKind::Dynamic(..)
+            | OpKind::Scope(..)
             | OpKind::Call(..)
             | OpKind::Sequence(_)
             | OpKind::Repeat(..)

@@ -62,6 +62,8 @@ impl<'m, 'a> Predictor<'m, 'a> {
             }
             OpKind::Skip
             | OpKind::Match(..)
+            | OpKind::Dynamic(..)
+            | OpKind::Scope(..)
             | OpKind::Repeat(..)
             | OpKind::Not(_)
             | OpKind::Lookahead(_)
@@ -99,6 +101,8 @@ impl<'m, 'a> Predictor<'m, 'a> {
             }
             OpKind::Skip
             | OpKind::Match(..)
+            | OpKind::Dynamic(..)
+            | OpKind::Scope(..)
             | OpKind::Call(..)
             | OpKind::Repeat(..)
             | OpKind::Not(_)
@@ -134,6 +138,9 @@ impl<'m, 'a> Predictor<'m, 'a> {
             OpKind::Match(terminal, _) => Prediction::of_terminal(terminal),
             OpKind::Call(callee, _) => self.of_procedure(*callee),
             OpKind::Token(body, _) => self.of(body),
+            OpKind::Dynamic(..) => unknown,
+            // Where the body matches, the scope still has work to do, so it must be run.
+            OpKind::Scope(body, _) => Prediction { fails: self.of(body).fails, ..unknown },
             OpKind::Not(inner) => {
                 let inner = self.of(inner);
                 Prediction { fails: inner.matches(), empty: inner.fails, ..unknown }

@@ -162,6 +162,7 @@ impl Planner<'_> {
                 }
             },
             TermKind::Terminal(_)
+            | TermKind::Dynamic(_)
             | TermKind::Choice(_)
             | TermKind::Sequence(_)
             | TermKind::Repeat(..)

@@ -3,8 +3,8 @@
 
 use super::shapes::Making;
 use super::{
-    Columns, LoopId, Module, Op, OpData, OpKind, Ops, Procedure, ProcedureId, Purpose, Repeat,
-    Role, Shapes,
+    Closing, Columns, LoopId, Module, Op, OpData, OpKind, Ops, Procedure, ProcedureId, Purpose,
+    Repeat, Role, Shapes,
 };
 use crate::Repetition;
 use crate::engine::bytes::ByteSet;
@@ -68,7 +68,7 @@ fn outermost_tokens(closed: &Closed, shapes: &Shapes) -> Vec<InstanceId> {
     while let Some(term) = pending.pop() {
         match &lowered.term(term).kind {
             TermKind::Apply(callee) => tokens.extend(shapes.token(*callee).map(|_| *callee)),
-            TermKind::Terminal(_) | TermKind::Not(_) => {}
+            TermKind::Terminal(_) | TermKind::Dynamic(_) | TermKind::Not(_) => {}
             TermKind::Choice(parts) | TermKind::Sequence(parts) => pending.extend(parts),
             TermKind::Repeat(part, _) | TermKind::Lookahead(part) => pending.push(*part),
         }
@@ -108,7 +108,11 @@ impl<'a> Translator<'a, '_> {
             let making = shapes.map(|shapes| shapes.making(instance, index));
             self.alternative(instance, term, making, shapes)
         });
-        ops.choice(translated)
+        let body = ops.choice(translated);
+        match &self.closed.lowered.instance(instance).check {
+            Some(check) => ops.make(OpKind::Scope(body, Closing::Judge(check.clone()))),
+            None => body,
+        }
     }
 
     fn alternative(
@@ -123,6 +127,11 @@ impl<'a> Translator<'a, '_> {
         let matching = match lowered.applied(term) {
             Some(case) if analysis.of(case).is_spliced => guarded(|| self.body(case, shapes)),
             _ => self.term(term, making.is_some(), &mut { is_skipped }),
+        };
+        let matching = match lowered.instance(owner).check {
+            _ if !lowered.term(term).has_captures => matching,
+            Some(_) => self.attempt(term, matching),
+            None => ops.make(OpKind::Scope(matching, Closing::Forget)),
         };
         match making {
             None => matching,
@@ -152,18 +161,23 @@ impl<'a> Translator<'a, '_> {
             TermKind::Terminal(terminal) => {
                 ops.make(OpKind::Match(terminal.clone(), builds.then_some(TERMINAL)))
             }
+            TermKind::Dynamic(dynamic) => {
+                ops.make(OpKind::Dynamic(dynamic.clone(), builds.then_some(TERMINAL)))
+            }
             TermKind::Apply(callee) => {
                 ops.make(OpKind::Call(self.procedure(*callee, builds), builds))
             }
-            TermKind::Choice(parts) => {
-                ops.choice(parts.iter().map(|&part| self.term(part, builds, &mut { before })))
-            }
+            TermKind::Choice(parts) => ops.choice(parts.iter().map(|&part| {
+                let branch = self.term(part, builds, &mut { before });
+                self.attempt(part, branch)
+            })),
             TermKind::Sequence(parts) => {
                 *is_skipped = before;
                 ops.sequence(parts.iter().map(|&part| self.term(part, builds, is_skipped)))
             }
-            TermKind::Repeat(body, count) => {
-                let body = self.term(*body, builds, &mut (before && count.max() == Some(1)));
+            TermKind::Repeat(row, count) => {
+                let body = self.term(*row, builds, &mut (before && count.max() == Some(1)));
+                let body = self.attempt(*row, body);
                 let arity = term.expr.arity() as u32;
                 let is_optional = *count == Repetition::Optional;
                 let columns =
@@ -184,7 +198,16 @@ impl<'a> Translator<'a, '_> {
                 ops.make(OpKind::Lookahead(self.term(*inner, builds, &mut { before })))
             }
         });
+        let record = |op, &capture| ops.make(OpKind::Scope(op, Closing::Record(capture)));
+        let op = term.captures.as_deref().unwrap_or_default().iter().fold(op, record);
         skip.map_or(op, |skip| ops.sequence([skip, op]))
+    }
+
+    /// Makes sure that `op`, the translation of a term, leaves no capture behind if it fails.
+    fn attempt(&self, id: TermId, op: Op<'a>) -> Op<'a> {
+        let term = self.closed.lowered.term(id);
+        let needs_scope = term.has_captures && term.captures.is_none();
+        if needs_scope { self.ops.make(OpKind::Scope(op, Closing::Keep)) } else { op }
     }
 
     /// Whether the term gives a node, and its first node starts where the term does.
@@ -195,7 +218,7 @@ impl<'a> Translator<'a, '_> {
         let is_not = |part: &&TermId| matches!(lowered.term(**part).kind, TermKind::Not(_));
         match &term.kind {
             _ if term.skips_spaces && !is_skipped => false,
-            TermKind::Terminal(_) | TermKind::Apply(_) => true,
+            TermKind::Terminal(_) | TermKind::Dynamic(_) | TermKind::Apply(_) => true,
             TermKind::Not(_) => false,
             TermKind::Sequence(parts) => {
                 parts.iter().find(|part| !is_not(part)).is_some_and(starts)

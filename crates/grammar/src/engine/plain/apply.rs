@@ -48,6 +48,7 @@ impl<'a> Plain<'a, '_> {
 
     pub(super) fn resume_application(&mut self, instance: InstanceId, start: u32) -> Next {
         let (rule, may_grow) = (self.rule(instance), self.member(instance).is_some());
+        let refusal = self.judge(instance);
         let (body, &mut Frame { term, height, serial, failures, .. }) = (self.last, self.top());
         let mut best = may_grow.then(|| self.growth.seed()).flatten().unwrap_or_default();
         if let Some(end) = body.end.filter(|_| body.end > best.end) {
@@ -81,6 +82,13 @@ impl<'a> Plain<'a, '_> {
             self.context.described -= 1;
             verdict.failures = verdict.failures.described(term, start, best.end.is_some());
         }
+        // Whatever failed inside a refused match is not why the rule failed.
+        verdict.failures = match (refusal, &mut self.sets) {
+            (Some(refusal), Some(sets)) if best.end.is_some() => {
+                sets.merge(verdict.failures, refusal)
+            }
+            (refusal, _) => refusal.unwrap_or(verdict.failures),
+        };
         let key = self.key(instance);
         if !may_grow || self.growth.leave(key, verdict) {
             self.memo.insert(key, start, verdict, self.attempts - serial);

@@ -10,14 +10,18 @@
 //! and in it `","` and `"]"` fail at the `4`. The turns of a long loop are passed over likewise, a
 //! segment or a scan at a time.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 
 use super::apply::Visibility;
-use super::failures::Farthest;
+use super::failures::{Detail, Failed, Farthest, Refusal};
 use super::{Plain, Verdict};
 use crate::Grammar;
+use crate::diagnostic::quote;
 use crate::engine::Closed;
-use crate::engine::lower::InstanceId;
+use crate::engine::indentation::without_markers;
+use crate::engine::lower::{InstanceId, TermKind};
 use crate::engine::machine::{Ending, Machine};
 use crate::engine::meter::{Cause, Halt, Meter};
 use crate::threshold::threshold;
@@ -33,6 +37,12 @@ pub(crate) struct Expected {
     pub(crate) texts: Vec<String>,
     /// The same texts, from the one that failed last back to the first.
     pub(crate) latest_first: Vec<String>,
+    /// Where the text is that the first back-reference among them refers to.
+    #[expect(dead_code, reason = "messages do not show it yet")]
+    pub(crate) wanted: Option<Range<u32>>,
+    /// The first refusal of a condition among them.
+    #[expect(dead_code, reason = "messages do not show it yet")]
+    pub(crate) refusal: Option<Refusal>,
 }
 
 /// Lets the plain mode pass over what the machine has matched.
@@ -123,25 +133,50 @@ impl Plain<'_, '_> {
     }
 
     fn expected(&self, farthest: Farthest) -> Expected {
-        let describe = |term| self.lowered.expectation(self.grammar, term);
         let (Some(position), Some(sets)) = (farthest.position(), &self.sets) else {
             let position = self.baseless.map_or(0, |(position, _)| position);
-            let texts = Vec::from_iter(self.baseless.map(|(_, term)| describe(term)));
-            return Expected { position, latest_first: texts.clone(), texts };
+            let texts = Vec::from_iter(
+                self.baseless.map(|(_, term)| self.lowered.expectation(self.grammar, term)),
+            );
+            return Expected {
+                position,
+                latest_first: texts.clone(),
+                texts,
+                wanted: None,
+                refusal: None,
+            };
         };
         let mut texts = IndexMap::new();
-        for (term, is_optional) in sets.terms(farthest) {
-            *texts.entry(describe(term)).or_insert(true) &= is_optional;
+        for failed in sets.terms(farthest) {
+            *texts.entry(self.describe(failed)).or_insert(true) &= failed.is_optional;
         }
-        if texts.values().any(|is_optional| !is_optional) {
+        let has_required = texts.values().any(|is_optional| !is_optional);
+        if has_required {
             texts.retain(|_, is_optional| !*is_optional);
+        }
+        let (mut wanted, mut refusal) = (None, None);
+        for failed in sets.terms(farthest).filter(|failed| !(has_required && failed.is_optional)) {
+            match failed.detail {
+                Some(Detail::Wanted(span)) => _ = wanted.get_or_insert_with(|| span.clone()),
+                Some(Detail::Refusal(it)) => _ = refusal.get_or_insert_with(|| it.clone()),
+                None => {}
+            }
         }
         let listed = texts.keys().cloned().collect();
         let latest_first = sets
             .terms_latest_first(farthest)
-            .map(describe)
+            .map(|failed| self.describe(failed))
             .filter(|text| texts.swap_remove(text).is_some())
             .collect();
-        Expected { position, texts: listed, latest_first }
+        Expected { position, texts: listed, latest_first, wanted, refusal }
+    }
+
+    fn describe(&self, failed: Failed<'_>) -> String {
+        let Some(Detail::Wanted(span)) = failed.detail else {
+            return self.lowered.expectation(self.grammar, failed.term);
+        };
+        let text = quote(&without_markers(&self.input[span.start as usize..span.end as usize]));
+        let is_negated = matches!(self.lowered.term(failed.term).kind, TermKind::Not(_));
+        if is_negated { format!("not {text}") } else { text }
     }
 }

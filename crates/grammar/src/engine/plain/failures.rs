@@ -1,5 +1,7 @@
 //! The farthest failures of an expression, as values that are cheap to merge and to memoize.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 
 use crate::engine::lower::TermId;
@@ -21,17 +23,42 @@ pub(crate) struct Failures {
     pub(crate) hidden: Farthest,
 }
 
-/// A term, or an index into [`Sets`], with a flag that makes all of it optional.
+/// A term, or the index of a union or a detail in [`Sets`], with a flag that makes all of it optional.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct SetId(u32);
 
 const OPTIONAL: u32 = 1 << 31;
 const UNION: u32 = 1 << 30;
+const DETAILED: u32 = 1 << 29;
 
-/// The unions that have been made.
+/// What the term alone does not say of a failure.
+pub(crate) enum Detail {
+    /// Where the text is that a back-reference wanted, or that its negation did not.
+    Wanted(Range<u32>),
+    Refusal(Refusal),
+}
+
+/// A condition's answer to the match from `start` to the position of the failure.
+#[derive(Clone)]
+pub(crate) struct Refusal {
+    pub(crate) start: u32,
+    pub(crate) message: String,
+}
+
+/// One failure in a set.
+#[derive(Clone, Copy)]
+pub(crate) struct Failed<'s> {
+    pub(crate) term: TermId,
+    pub(crate) detail: Option<&'s Detail>,
+    /// Whether it was only ever optional.
+    pub(crate) is_optional: bool,
+}
+
+/// The unions that have been made, and the failures that have a detail.
 #[derive(Default)]
 pub(crate) struct Sets {
     unions: Vec<[SetId; 2]>,
+    details: Vec<(TermId, Detail)>,
 }
 
 impl Farthest {
@@ -53,7 +80,11 @@ impl Farthest {
 
 impl Failures {
     pub(super) fn of(term: TermId, position: u32) -> Failures {
-        let farthest = Farthest { at: position + 1, set: SetId(term.0), unseen: 0 };
+        Failures::at(SetId(term.0), position)
+    }
+
+    fn at(set: SetId, position: u32) -> Failures {
+        let farthest = Farthest { at: position + 1, set, unseen: 0 };
         Failures { shown: farthest, hidden: farthest }
     }
 
@@ -87,15 +118,23 @@ impl Sets {
         Failures { shown, hidden: self.farther(first.hidden, second.hidden) }
     }
 
-    /// The terms that failed, in the order in which they were tried, each with whether it was only
-    /// ever optional.
-    pub(crate) fn terms(&self, farthest: Farthest) -> IndexMap<TermId, bool> {
+    pub(super) fn detailed(&mut self, term: TermId, position: u32, detail: Detail) -> Failures {
+        assert!(self.details.len() < DETAILED as usize, "an index would run into the flags");
+        self.details.push((term, detail));
+        Failures::at(SetId((self.details.len() as u32 - 1) | DETAILED), position)
+    }
+
+    /// The terms that failed, in the order in which they were tried.
+    pub(crate) fn terms(&self, farthest: Farthest) -> impl Iterator<Item = Failed<'_>> {
         self.walk(farthest, |[first, second]| [second, first])
     }
 
     /// The same terms, from the one that failed last back to the first.
-    pub(crate) fn terms_latest_first(&self, farthest: Farthest) -> impl Iterator<Item = TermId> {
-        self.walk(farthest, |parts| parts).into_keys()
+    pub(crate) fn terms_latest_first(
+        &self,
+        farthest: Farthest,
+    ) -> impl Iterator<Item = Failed<'_>> {
+        self.walk(farthest, |parts| parts)
     }
 
     /// `stacked` orders the parts of a union for a stack: the one to visit first comes last.
@@ -103,14 +142,14 @@ impl Sets {
         &self,
         farthest: Farthest,
         stacked: fn([SetId; 2]) -> [SetId; 2],
-    ) -> IndexMap<TermId, bool> {
+    ) -> impl Iterator<Item = Failed<'_>> {
         let mut terms = IndexMap::new();
         let mut is_seen = vec![[false; 2]; self.unions.len()];
         let mut pending: Vec<_> = farthest.position().map(|_| farthest.set.0).into_iter().collect();
         while let Some(set) = pending.pop() {
             let (index, optional) = (set & !(OPTIONAL | UNION), set & OPTIONAL);
             if set & UNION == 0 {
-                *terms.entry(TermId(index)).or_insert(true) &= optional != 0;
+                *terms.entry(index).or_insert(true) &= optional != 0;
             } else if !std::mem::replace(
                 &mut is_seen[index as usize][usize::from(optional != 0)],
                 true,
@@ -118,7 +157,13 @@ impl Sets {
                 pending.extend(stacked(self.unions[index as usize]).map(|part| part.0 | optional));
             }
         }
-        terms
+        terms.into_iter().map(|(index, is_optional)| {
+            if index & DETAILED == 0 {
+                return Failed { term: TermId(index), detail: None, is_optional };
+            }
+            let (term, detail) = &self.details[(index & !DETAILED) as usize];
+            Failed { term: *term, detail: Some(detail), is_optional }
+        })
     }
 
     fn farther(&mut self, first: Farthest, second: Farthest) -> Farthest {

@@ -4,6 +4,7 @@
 //! attempt, collects failures, and makes instances on demand. Its stack is on the heap.
 
 mod apply;
+mod context;
 mod explain;
 mod failures;
 mod memo;
@@ -17,6 +18,7 @@ use self::failures::{Failures, Sets};
 pub(crate) use self::memo::Memo;
 pub(crate) use self::nodes::Nodes;
 use super::analysis::Analysis;
+use super::captures::Captures;
 use super::growth::Growth;
 use super::lower::{Lowered, TermId, TermKind};
 use super::meter::{Cause, Halt, Meter};
@@ -44,6 +46,7 @@ pub(crate) struct Plain<'a, 'm> {
     pub(crate) memo: Memo,
     growth: Growth<Verdict>,
     context: Context,
+    captures: Captures,
     /// How many attempts have begun.
     attempts: u64,
     /// The farthest application that failed with no failure to show: it has no base case.
@@ -97,6 +100,8 @@ struct Frame {
     /// Where the last row of a repetition ended.
     position: u32,
     height: u32,
+    /// The height of the log of captures.
+    captured: u32,
     /// How many parts, rows or growth steps are done.
     done: u32,
     serial: u64,
@@ -143,6 +148,7 @@ impl<'a, 'm> Plain<'a, 'm> {
             memo: Memo::default(),
             growth: Growth::default(),
             context: Context::default(),
+            captures: Captures::default(),
             attempts: 0,
             baseless: None,
         }
@@ -210,6 +216,16 @@ impl<'a, 'm> Plain<'a, 'm> {
                 }
                 return Ok(self.finish(end, None));
             }
+            TermKind::Dynamic(dynamic) => {
+                let end = dynamic.match_at(self.input, start as usize, &self.captures);
+                let end = end.map(|end| end as u32);
+                match (end, &mut self.nodes) {
+                    (Some(end), Some(nodes)) => nodes.push_terminal(start, end),
+                    (Some(_), None) => {}
+                    (None, _) => self.top().failures = self.failure(term, term, start),
+                }
+                return Ok(self.finish(end, None));
+            }
             TermKind::Repeat(_, count) if count.max() == Some(0) => {
                 return Ok(self.finish_rows(*count));
             }
@@ -273,14 +289,17 @@ impl<'a, 'm> Plain<'a, 'm> {
                 frame.done -= 1;
                 self.finish_rows(count)
             }
-            (TermKind::Not(_), end) => {
+            (&TermKind::Not(inner), end) => {
                 self.context.negations -= 1;
-                frame.failures = end.map(|_| Failures::of(term, start)).unwrap_or_default();
+                self.top().failures =
+                    end.map(|_| self.failure(term, inner, start)).unwrap_or_default();
                 self.finish(end.is_none().then_some(start), None)
             }
             (TermKind::Lookahead(_), end) => self.finish(end.and(Some(start)), None),
             (TermKind::Choice(_) | TermKind::Sequence(_), end) => self.finish(end, None),
-            (TermKind::Terminal(_), _) => unreachable!("a terminal has no part to wait for"),
+            (TermKind::Terminal(_) | TermKind::Dynamic(_), _) => {
+                unreachable!("a terminal has no part to wait for")
+            }
         })
     }
 
@@ -300,6 +319,7 @@ impl<'a, 'm> Plain<'a, 'm> {
         if end.is_none() {
             self.drop_nodes();
         }
+        self.capture(end);
         self.notify(Some(end), original);
         let top = self.frames.len() - 1;
         let (frame, last) = (&self.frames[top], &mut self.last);
@@ -321,6 +341,7 @@ impl<'a, 'm> Plain<'a, 'm> {
             start,
             position: start,
             height: self.nodes.as_ref().map_or(0, Nodes::height),
+            captured: self.captures.height(),
             done: 0,
             serial: self.attempts,
             failures: Failures::default(),

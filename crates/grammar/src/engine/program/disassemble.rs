@@ -103,7 +103,11 @@ impl Disassembler<'_> {
             | Turn { columns: count, .. } => count.to_string(),
             Reduce { shape, arity, .. } => format!("{arity} {}", self.shape(shape)),
             Wrap { delta } => format!("{:+}", delta as i32),
-            Token { shape } => self.shape(shape),
+            Token { shape } | Scanner { shape, .. } => self.shape(shape),
+            BackReference { slot, shape } => format!("${} {}", slot.0, self.shape(shape)),
+            Record { capture } => format!("${}", capture.slot.0),
+            SearchWanted { index } => self.set(self.program.wanted_scans[index as usize].set),
+            Scope | Keep | Forget | Judge { .. } => String::new(),
             Call { procedure, .. } | SkipCall { procedure, .. } | Grow { procedure, .. } => {
                 self.procedure(procedure)
             }

@@ -144,6 +144,8 @@ impl<'a> Emitter<'_, 'a> {
             OpKind::Match(terminal, leaf) => {
                 self.emit_terminal(op, terminal, leaf.unwrap_or(NO_SHAPE), known)
             }
+            OpKind::Dynamic(dynamic, leaf) => self.emit_dynamic(dynamic, *leaf),
+            OpKind::Scope(body, closing) => self.emit_scope(body, closing, known),
             OpKind::Call(callee, _) => self.emit_call(*callee),
             OpKind::Sequence(factors) => self.emit_sequence(factors, known),
             OpKind::Choice(alternatives) => self.emit_choice(alternatives, known),

@@ -4,6 +4,7 @@
 //! An instruction whose name starts with `Skip` first skips spaces; one with `Peek` looks past
 //! them, and moves only if it goes into the code that it guards.
 
+use crate::engine::captures::{Capture, Slot};
 use crate::tree::shape::ShapeId;
 
 pub(crate) type Address = u32;
@@ -209,6 +210,35 @@ pub(crate) enum Instruction {
     Skipped,
     /// Ends the run with a match.
     Finish,
+
+    /// Takes the text that was last captured in the slot, or fails.
+    BackReference {
+        slot: Slot,
+        shape: ShapeId,
+    },
+    /// As `Search`, and also stops where a back-reference may start.
+    SearchWanted {
+        index: u32,
+    },
+    /// Takes what a scanner does, or fails.
+    Scanner {
+        index: u32,
+        shape: ShapeId,
+    },
+    /// Pushes a scope frame. Each of the next four drops one.
+    Scope,
+    /// Captures the text since the frame.
+    Record {
+        capture: Capture,
+    },
+    /// Leaves the captures since the frame as they are.
+    Keep,
+    /// Drops the captures since the frame.
+    Forget,
+    /// As `Forget`, and fails unless a condition accepts the text since the frame.
+    Judge {
+        index: u32,
+    },
 }
 
 impl Instruction {
@@ -263,6 +293,14 @@ impl Instruction {
             | SkipMark
             | CharacterToken { .. }
             | Token { .. }
+            | BackReference { .. }
+            | SearchWanted { .. }
+            | Scanner { .. }
+            | Scope
+            | Record { .. }
+            | Keep
+            | Forget
+            | Judge { .. }
             | Return
             | Resume
             | Stayed

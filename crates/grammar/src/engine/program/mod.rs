@@ -4,6 +4,7 @@
 
 mod assembler;
 mod choice;
+mod context;
 mod disassemble;
 mod emit;
 mod fallback;
@@ -14,12 +15,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::context::WantedScan;
 use self::fallback::Fallback;
 pub(crate) use self::instruction::{Address, Instruction, NO_SHAPE};
 use super::Closed;
 use super::growth::Member;
-use super::lower::{InstanceId, TermId, Terminal};
+use super::lower::{Check, InstanceId, TermId, Terminal};
 use super::optimize::{LoopId, Purpose, optimize};
+use crate::hooks::Scanner;
 use crate::tree::shape::ShapeId;
 
 #[derive(Default)]
@@ -29,6 +32,9 @@ pub(crate) struct Program {
     /// Addresses for `Dispatch`, masks for `Climb`, and shapes for `Run` and `Leaves`.
     pub(crate) tables: Vec<[u32; 256]>,
     pub(crate) terminals: Vec<Arc<Terminal>>,
+    pub(crate) checks: Vec<Arc<Check>>,
+    pub(crate) scanners: Vec<Scanner>,
+    pub(crate) wanted_scans: Vec<WantedScan>,
     pub(crate) levels: Vec<Level>,
     /// For each procedure, its place in a left recursion.
     pub(crate) members: Vec<Option<Member>>,

@@ -4,7 +4,7 @@ use super::assembler::FAIL;
 use super::emit::Emitter;
 use super::{Instruction, NO_SHAPE, RUN_ENDS};
 use crate::engine::bytes::{ByteSet, END};
-use crate::engine::indentation::{DEDENT, INDENT, MISALIGNED};
+use crate::engine::indentation::MARKERS;
 use crate::engine::optimize::{Columns, LoopId, Op, Repeat};
 use crate::tree::shape::SHORT_ROWS;
 
@@ -43,6 +43,12 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     fn emit_scanning_loop(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
+        if let Some(scan) = body.uses_captures.then(|| self.wanted_scan(body)).flatten() {
+            if repeat.min == 0 {
+                self.out.add(scan);
+            }
+            return self.emit_loop(body, repeat, ByteSet::ALL, Some(scan), ByteSet::NONE);
+        }
         let prediction = self.predictor.of(body);
         if prediction.one.is_empty() {
             return self.emit_loop(body, repeat, known, None, ByteSet::NONE);
@@ -94,10 +100,12 @@ impl<'a> Emitter<'_, 'a> {
         self.out.bind(exit);
     }
 
-    /// Lets a long loop be memoized in segments, unless each turn builds on the node before it.
+    /// Lets a long loop be memoized in segments, unless each turn builds on the node before it or
+    /// has to do with captures.
     fn emit_turn(&mut self, body: Op<'a>, repeat: Repeat) {
         let columns = repeat.columns.map_or(0, |columns| columns.count);
         if let Some(id) = repeat.id.filter(|_| self.is_tracked)
+            && !body.uses_captures
             && (body.is_pure || (1..=SHORT_ROWS).contains(&columns))
         {
             self.out.add(Instruction::Turn { key: id.key(columns > 0), columns });
@@ -123,12 +131,15 @@ impl<'a> Emitter<'_, 'a> {
         self.out.program.loops.extend(repeat.endless.map(|term| (address, term)));
     }
 
+    /// The bytes that a scan passes, if it takes the characters that start with `bytes`.
+    pub(super) fn passed_by_scan(&self, bytes: ByteSet) -> ByteSet {
+        let absent = MARKERS.into_iter().filter(|_| !self.has_markers).chain([END]);
+        absent.fold(bytes | ByteSet::INNER, |passed, byte| passed | ByteSet::of(byte))
+    }
+
     /// Takes every character that starts with one of `bytes`.
     fn scan(&mut self, bytes: ByteSet) -> Instruction {
-        let mut passed = bytes | ByteSet::INNER | ByteSet::of(END);
-        if !self.has_markers {
-            passed |= ByteSet::of(INDENT) | ByteSet::of(DEDENT) | ByteSet::of(MISALIGNED);
-        }
+        let passed = self.passed_by_scan(bytes);
         let mut stops = (!passed).iter();
         match (stops.next(), stops.next(), stops.next(), stops.next()) {
             (first, second, third, None) => Instruction::Search {
