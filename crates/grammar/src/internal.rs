@@ -1,14 +1,18 @@
-//! What semantics, the macro and the importer need beyond the public API. It may change in any release.
+//! What Ohmic's other crates need beyond the public API. It may change in any release.
 //!
 //! `ohmic-semantics` needs to know a little of how a tree is stored, to evaluate a chain of rules in
 //! one step and to keep values across edits. The rest keeps names and wording in one place.
 
+mod examples;
+
+pub use self::examples::{check_example, example_parser};
 use crate::Diagnostic;
 use crate::diagnostic::suggest;
 pub use crate::files::is_named_after;
+pub use crate::format::format;
 pub use crate::model::ListRule;
 pub use crate::nullability::{Precision, Rules, Solver};
-pub use crate::syntax::Notation;
+pub use crate::syntax::{Lexeme, LexemeKind, Notation, lexemes};
 pub use crate::tree::evaluation::{Routes, has_usual_items, lasting_ids, pass_through, serial};
 
 /// The tables that the matcher uses, for the importer's classes.

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ohmic::{Diagnostic, Encoding, Reader, Source, tooling};
+use ohmic::{Diagnostic, Encoding, Reader, Source, internal};
 
 use crate::error::{Error, Result};
 use crate::options::Input;
@@ -53,7 +53,7 @@ impl Arguments {
         let (source, legacy) = self.decode(&name, &old)?;
         let limits = self.max_grammar_nesting.into_iter();
         let limits = limits.fold(ohmic::Limits::default(), ohmic::Limits::with_grammar_nesting);
-        let text = tooling::format(&source, &limits)?;
+        let text = internal::format(&source, &limits)?;
         let is_same = text == source.text();
         if self.check && !is_same {
             let same = text.bytes().zip(source.text().bytes()).take_while(|(new, old)| new == old);

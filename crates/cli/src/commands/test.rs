@@ -4,9 +4,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ohmic::{
-    Diagnostic, Event, Example, Grammar, Grammars, Loader, MatchError, Parser, Rule, Span,
-};
+use ohmic::internal::{check_example, example_parser};
+use ohmic::{Diagnostic, Event, Example, Grammar, Grammars, Loader, Rule, Span};
 use serde::Serialize;
 
 use crate::error::Result;
@@ -97,23 +96,22 @@ impl Arguments {
             results.status = Status::Mismatch;
         }
         for (grammar, example) in examples(&grammars) {
-            let outcome = self.parser(grammar, example).and_then(|it| it.parse(example.text()));
-            match judge(grammar, example, outcome.err()) {
-                None => results.passed += 1,
-                Some((status, diagnostic)) => {
+            match check_example(grammar, example, &self.load.limits()) {
+                Ok(()) => results.passed += 1,
+                Err(error) => {
+                    let is_verdict = error.code() == "failed-example";
                     results.failed += 1;
-                    results.status = results.status.max(status);
-                    results.diagnostics.push(diagnostic.at(example.source(), example.span()));
+                    results.status = results.status.max(if is_verdict {
+                        Status::Mismatch
+                    } else {
+                        Status::Error
+                    });
+                    results.diagnostics.push(error);
                 }
             }
         }
         let unreached = self.unreached.then(|| self.unreached_rules(&grammars));
         Results { ok: results.failed == 0, unreached, ..results }
-    }
-
-    fn parser(&self, grammar: &Grammar, example: &Example) -> Result<Parser, MatchError> {
-        let parser = grammar.parser().with_limits(self.load.limits());
-        example.start_rule().into_iter().try_fold(parser, |parser, rule| parser.with_start(rule))
     }
 
     /// Listens to the matcher, since a tree lacks what matched as a space or under `~`.
@@ -127,8 +125,8 @@ impl Arguments {
                 }
             };
             // The outcome has been judged already.
-            let _ =
-                self.parser(grammar, example).and_then(|it| it.listen(example.text(), listener));
+            let _ = example_parser(grammar, example, &self.load.limits())
+                .and_then(|it| it.listen(example.text(), listener));
             reached.extend(
                 matched.into_iter().filter_map(|id| grammar.rule_by_id(id)).map(definition),
             );
@@ -169,30 +167,6 @@ impl Results {
 
 fn examples(grammars: &Grammars) -> impl Iterator<Item = (&Grammar, &Example)> {
     grammars.iter().flat_map(|grammar| grammar.examples().iter().map(move |it| (grammar, it)))
-}
-
-/// What is wrong, if the match of `example` did not end as it should.
-fn judge(
-    grammar: &Grammar,
-    example: &Example,
-    error: Option<MatchError>,
-) -> Option<(Status, Diagnostic)> {
-    let default = || grammar.default_start_rule().map(Rule::name);
-    let rule = example.start_rule().or_else(default).unwrap_or_default();
-    let miss = |message| Diagnostic::error("failed-example", message);
-    let Some(error) = error else {
-        let diagnostic = || miss(format!("`{rule}` matches this example, but should not"));
-        return (!example.should_match()).then(|| (Status::Mismatch, diagnostic()));
-    };
-    match error.failure() {
-        None => Some((Status::Error, error.diagnostic().clone())),
-        Some(_) if !example.should_match() => None,
-        Some(failure) => {
-            let message = format!("`{rule}` does not match this example");
-            let place = failure.position();
-            Some((Status::Mismatch, miss(format!("{message}: at {place}, {}", failure.message()))))
-        }
-    }
 }
 
 /// The same for a rule in each grammar that inherits it.

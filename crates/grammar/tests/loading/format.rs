@@ -1,4 +1,4 @@
-use ohmic_grammar::tooling::format;
+use ohmic_grammar::internal::format;
 use ohmic_grammar::{Limits, Loader, Source};
 use pretty_assertions::assert_eq;
 use proptest::prelude::*;
