@@ -12,6 +12,8 @@ pub use crate::files::is_named_after;
 pub use crate::format::format;
 pub use crate::model::ListRule;
 pub use crate::nullability::{Precision, Rules, Solver};
+use crate::resolve::built_in;
+pub use crate::resolve::is_syntactic;
 pub use crate::syntax::{Lexeme, LexemeKind, Notation, lexemes};
 pub use crate::tree::evaluation::{Routes, has_usual_items, lasting_ids, pass_through, serial};
 
@@ -21,6 +23,9 @@ pub mod unicode {
         Range, capitals, contains, is_letter, merged, property, with_other_cases,
     };
 }
+
+/// The parents that need no file.
+pub const BUILT_IN_PARENTS: [&str; 2] = [built_in::INDENTATION, built_in::LOGICAL_LINES];
 
 /// Adds "did you mean" if a candidate is close to `name`.
 #[must_use]

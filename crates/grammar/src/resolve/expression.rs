@@ -410,6 +410,6 @@ pub(super) fn choice(mut parts: Vec<Expr>, source: &Source, span: Span) -> Expr 
 }
 
 /// Whether upper-casing leaves the name's first character as it is.
-pub(super) fn is_syntactic(name: &str) -> bool {
+pub fn is_syntactic(name: &str) -> bool {
     name.chars().next().is_some_and(|first| !unicode::changes_when_uppercased(first))
 }

@@ -16,6 +16,7 @@ use crate::check::{self, Checker};
 use crate::model::{GrammarData, Layout};
 use crate::syntax::{self, ast};
 use crate::{Diagnostic, Expr, Grammar, Limit, Limits, Source};
+pub use expression::is_syntactic;
 use expression::{Context, Resolver};
 use table::Table;
 

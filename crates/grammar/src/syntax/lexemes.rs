@@ -152,8 +152,8 @@ impl<'s> Lexer<'s> {
             (Some((Punctuation, "<" | ",")), Place::Head) => Parameter,
             _ if self.last.is_some_and(is_case_name) => CaseName,
             (Some((GrammarOpen | CaseName, _) | (Punctuation, "...")), _) => RuleName,
+            (Some((Punctuation, "$")), _) if gap.is_empty() => BackReference,
             _ if self.parser.starts_rule(name) => RuleName,
-            (Some((Punctuation, "$")), _) => BackReference,
             _ if following.starts_with(':') => Label,
             _ => Application,
         };

@@ -20,9 +20,9 @@ fn check(rules: &str, expected: &str) {
 #[test]
 fn spaces_in_a_line() {
     check(
-        r#"a < p,q >(some  text)=| k : p ( "a" .. "z"|~ #q ) * & f < p , q r > x { 2 , 5 }"#,
+        r#"a < p,q >(some  text)=| k : p ( "a" .. "z"|~ #q ) * & f < p , q r > x { 2 , 5 } $k"#,
         r#"
-  a<p, q> (some  text) = k:p ("a".."z" | ~#q)* &f<p, q r> x{2,5}"#,
+  a<p, q> (some  text) = k:p ("a".."z" | ~#q)* &f<p, q r> x{2,5} $k"#,
     );
     assert_eq!(formatted("\n\nA{\n}B<:A{a=b c:=d}"), "A {}\n\nB <: A {\n  a = b\n  c := d\n}\n");
 }
