@@ -91,6 +91,7 @@ fn flag_hint(diagnostic: &Diagnostic) -> Option<&'static str> {
         (_, Some(Limit::Nesting)) => "--max-nesting raises this limit",
         (_, Some(Limit::GrammarNesting)) => "--max-grammar-nesting raises this limit",
         (_, Some(Limit::RuleInstances)) => "--max-rule-instances raises this limit",
+        (_, Some(Limit::LeftRecursion)) => "--max-left-recursion raises this limit",
         (_, Some(Limit::Budget)) => "--budget raises this limit",
         _ => return None,
     })

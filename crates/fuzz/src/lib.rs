@@ -4,7 +4,7 @@ use ohmic_grammar::{Failure, Limit, Limits, Loader, MatchError, Parser, Tree};
 
 /// Limits that keep each run short.
 pub fn limits() -> Limits {
-    Limits::default().with_budget(20_000).with_rule_instances(200)
+    Limits::default().with_budget(20_000).with_rule_instances(200).with_left_recursion(u64::MAX)
 }
 
 /// The same parser with a budget that only a runaway match uses up.

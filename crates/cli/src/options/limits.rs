@@ -22,6 +22,10 @@ pub struct LimitOptions {
     #[arg(long, value_name = "N", value_parser = size)]
     max_rule_instances: Option<usize>,
 
+    /// The most steps for left-recursive rules that all start with each other
+    #[arg(long, value_name = "N", value_parser = number)]
+    max_left_recursion: Option<u64>,
+
     /// The most steps of work for one input
     #[arg(long, value_name = "N", value_parser = number)]
     budget: Option<u64>,
@@ -36,6 +40,7 @@ impl LimitOptions {
         let limits =
             self.max_grammar_nesting.into_iter().fold(limits, Limits::with_grammar_nesting);
         let limits = self.max_rule_instances.into_iter().fold(limits, Limits::with_rule_instances);
+        let limits = self.max_left_recursion.into_iter().fold(limits, Limits::with_left_recursion);
         self.budget.into_iter().fold(limits, Limits::with_budget)
     }
 }

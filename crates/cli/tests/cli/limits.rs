@@ -28,6 +28,15 @@ fn an_endless_stream() {
 }
 
 #[test]
+fn interlocking_left_recursion() {
+    let cases: String = (0..8).map(|it| format!("a{it} \"x\" -- c{it}\n | ")).collect();
+    let rules: String = (0..8).map(|it| format!("a{it} = {cases}\"y\"\n")).collect();
+    let folder = Folder::new().with("g.ohm", format!("G {{ {rules} }}"));
+    hits(folder.run("match g.ohm -i y --max-left-recursion 10k"), "--max-left-recursion");
+    assert_eq!(folder.run("check -f json g.ohm").codes(), ["interlocking-left-recursion"]);
+}
+
+#[test]
 fn opening_brackets() {
     let folder = Folder::new().with("open", "(".repeat(5000));
     folder.run("match sum.ohm open").exits(1).says("open:1:5001");

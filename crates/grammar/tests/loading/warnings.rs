@@ -236,12 +236,9 @@ fn blocked_left_recursion() {
             Var = Prefix \".\" name -- field\n | name  name = letter+ }}"
         )
     };
-    for (start, prefix) in [
-        ("«Call»", "Call | Var"),
-        ("«Call»", "Var | Call"),
-        ("«Var» \"=\" name", "Var | Call"),
-        ("«Prefix»", "Var | Call"),
-    ] {
+    for (start, prefix) in
+        [("«Call»", "Call | Var"), ("«Call»", "Var | Call"), ("«Var» \"=\" name", "Var | Call")]
+    {
         let text = lua(start, prefix);
         warnings("blocked-left-recursion", &[&text]);
         // The example in the message does fail.
@@ -254,7 +251,9 @@ fn blocked_left_recursion() {
         "",
         &[
             &lua("Prefix", "Call | Var"),
+            &lua("Var", "Call | Var"),
             r#"G { Exp = Add | Sub | digit  Add = Exp "+" digit  Sub = Exp "-" digit }"#,
+            r#"G { Exp = Neg | Index | digit  Neg = "-" digit  Index = Exp "[" "]" }"#,
             r#"G { Stat = Add  Exp = Add | digit  Add = Exp "+" digit }"#,
             "G { a = b \"x\" -- more\n | \"1\"  b = a \"y\" -- more\n | \"2\" }",
         ],

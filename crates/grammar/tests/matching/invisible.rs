@@ -12,7 +12,9 @@ use super::outline;
 
 /// With a budget, a match that runs away fails a test and does not hang it.
 fn parser_of(grammar: &Grammar) -> Parser {
-    grammar.parser().with_limits(Limits::default().with_budget(20_000_000))
+    // The engines count the steps of left recursion differently, so its limit is left to the budget.
+    let limits = Limits::default().with_left_recursion(u64::MAX);
+    grammar.parser().with_limits(limits.with_budget(20_000_000))
 }
 
 #[test]

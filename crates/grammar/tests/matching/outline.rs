@@ -54,7 +54,11 @@ pub fn result(result: &Result<Tree, MatchError>) -> String {
         Ok(tree) => outline(tree.root(), true),
         Err(error) => match error.failure() {
             Some(shown) => format!("{} / {:?}", failure(shown), shown.hidden().map(failure)),
-            None if error.diagnostic().limit() == Some(Limit::Budget) => {
+            None if matches!(
+                error.diagnostic().limit(),
+                Some(Limit::Budget | Limit::LeftRecursion)
+            ) =>
+            {
                 panic!("the match used up its budget")
             }
             None => format!("{:?}", error.kind()),

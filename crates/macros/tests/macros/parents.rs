@@ -6,6 +6,8 @@ use pretty_assertions::assert_eq;
 ohmic::grammar!(mod json = JSON);
 ohmic::grammar!(mod base = "./tests/macros/grammars/Base.ohm");
 ohmic::grammar!(mod child = Child in r"tests/macros/grammars/family.ohm");
+ohmic::grammar!(mod lox = "tests/macros/grammars/my-lox.ohm");
+ohmic::grammar!(mod lox_plus = "tests/macros/grammars/lox-plus.ohm");
 ohmic::grammar! {
     /// The file's last grammar.
     pub(crate) mod grandchild = "tests/macros/grammars/family.ohm";
@@ -18,6 +20,11 @@ fn calls_share_their_ancestors() {
     assert_eq!(child::GRAMMAR.parent(), Some(&*base::GRAMMAR));
     assert_eq!(grandchild::GRAMMAR.parent(), Some(&*child::GRAMMAR));
     assert_eq!(base::GRAMMAR.source().name().replace('\\', "/"), "tests/macros/grammars/Base.ohm");
+}
+
+#[test]
+fn a_parent_is_found_in_a_file_of_another_spelling() {
+    assert_eq!(lox_plus::GRAMMAR.parent(), Some(&*lox::GRAMMAR));
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Left recursion through several rules that misses texts which it seems to describe.
+//! Left recursion that has a second cycle beside the rule that it is entered at, and so misses texts
+//! that it seems to describe.
 //!
 //! ```text
 //! Call = Prefix "(" ")"      Prefix = Call | Var      Var = Prefix "." name | name
@@ -19,6 +20,7 @@ use super::trial::{DEEPEST, Trial};
 use super::{case_rule, unlabelled};
 use crate::check::Budget;
 use crate::diagnostic::abridge;
+use crate::graph::Graph;
 use crate::model::{Precedence, write_expr};
 use crate::{Diagnostic, Expr, ExprKind, Rule, RuleId};
 
@@ -46,18 +48,22 @@ enum Model {
 pub(super) fn blocked<'g>(
     members: &[Rule<'g>],
     entries: &[(Rule<'g>, Option<&'g Expr>)],
+    left_calls: &Graph,
     trial: &mut Trial<'g>,
 ) -> Option<Diagnostic> {
     if members.len() > DEEPEST || members.iter().any(|it| !it.parameters().is_empty()) {
         return None;
     }
+    let entries: Vec<_> =
+        entries.iter().filter(|it| has_other_side(members, it.0, left_calls)).collect();
+    entries.first()?;
     let mut reader = Reader { members, symbols: IndexSet::new(), trial };
     let bodies = members.iter().map(|rule| reader.model(rule.body(), 0));
     let bodies = bodies.collect::<Option<Vec<_>>>()?;
     let Reader { symbols, trial, .. } = reader;
     let mut cycle = Cycle { bodies: &bodies, budget: &mut trial.budget, seeds: HashMap::new() };
     let sentences = cycle.sentences();
-    let (rule, entry, sentence) = entries.iter().find_map(|&(rule, entry)| {
+    let (rule, entry, sentence) = entries.iter().find_map(|&&(rule, entry)| {
         let place = members.iter().position(|member| *member == rule)?;
         let mut all = sentences.iter().flat_map(|by_rule| &by_rule[place]);
         Some((rule, entry, all.find(|it| cycle.grow(place, it) != Some(it.len()))?))
@@ -95,6 +101,16 @@ pub(super) fn blocked<'g>(
         "write one start and a loop of suffixes, and say which comes last: \
          `Call = name (Field* Arguments)+`",
     ))
+}
+
+/// Whether the group has a cycle that does not pass through `entry`.
+fn has_other_side(members: &[Rule<'_>], entry: Rule<'_>, left_calls: &Graph) -> bool {
+    let others = Graph::new(members.iter(), |from, targets| {
+        let calls =
+            |to: &Rule<'_>| *to != entry && left_calls.has_edge(from.id().index(), to.id().index());
+        targets.extend((0..members.len()).filter(|&place| calls(&members[place])));
+    });
+    others.cycles().is_cyclic.contains(&true)
 }
 
 /// Makes the model. It gives up on whatever could make the model say more than the grammar does.

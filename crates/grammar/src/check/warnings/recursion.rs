@@ -76,7 +76,7 @@ pub(super) fn left_recursion(trial: &mut Trial<'_>, warnings: &mut Vec<Diagnosti
     for (cycle, (members, entries)) in &cycles {
         let is_indirect = members.iter().filter(|it| it.case_name().is_none()).count() > 1;
         if is_indirect && !too_slow.contains(cycle) {
-            warnings.extend(blocked(members, entries, trial));
+            warnings.extend(blocked(members, entries, &calls, trial));
         }
     }
 }
