@@ -95,13 +95,14 @@ pub fn rule(node: Node<'_>, id: usize) -> Node<'_> {
     if is_rule(node, id) { node } else { unexpected(node) }
 }
 
-/// Trees of a subgrammar are refused too: its rules may have cases that the types lack.
+/// Trees of a subgrammar are refused too: its rules may have cases that the types lack. One that
+/// only adds hooks is taken, unless a scanner changes the children of its rule.
 pub fn cast<'t, T: View<'t>>(
     node: Node<'t>,
     grammar: &Grammar,
     id: usize,
 ) -> Result<T, NodeTypeError> {
-    match is_rule(node, id) && node.tree().grammar() == grammar {
+    match is_rule(node, id) && node.tree().grammar().has_shapes_of(grammar) {
         true => Ok(T::view(node)),
         false => Err(NodeTypeError::new(node, grammar, id)),
     }

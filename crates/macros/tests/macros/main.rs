@@ -6,6 +6,7 @@
 mod view;
 
 mod compiler;
+mod context;
 mod errors;
 mod lists;
 mod names;
