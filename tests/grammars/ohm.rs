@@ -8,14 +8,14 @@ use proptest::test_runner::RngSeed;
 const SEEDS: [&str; 4] = [
     "A { a (text) = | b<c d, \"e\">* -- x\n | ~#(f | &g)? b<p, q> = \"a\"..\"\\x7A\"+ }",
     "A <: B { a := x -- y // z\n | ... | \"\\u0041\\u{42}\\n\" b += /* c */ d -- e } C {}",
-    "A { a = left:b{2} c:(d{1,} | e{2,3}) f (text) := \"\\f\" g<h> (text) += h }",
+    "A { a = left:b{2} c:(d{1,} | e{2,3}) ~$left f (text) := \"\\f\" g<h> (text) += h }",
     "\u{feff}A{a=b(\"):=\")c<>=d<>é(\"\\\"\")+=_}",
 ];
 
-const PIECES: [&str; 40] = [
+const PIECES: [&str; 41] = [
     "", "", "", "", " ", "\n", "\r", "{", "}", "(", ")", "<", ">", "<:", "=", ":=", "+=", ":", "|",
     ",", "--", "...", "..", "*", "+", "?", "~", "&", "#", "\"", "\\", "\"a\"", "x", "é", "1", "//",
-    "/*", "*/", "(x)", "{1}",
+    "/*", "*/", "(x)", "{1}", "$",
 ];
 
 fn loader_finds_well_formed(text: &str) -> bool {
