@@ -35,6 +35,7 @@
 //! | build on JSON, ES5 or another grammar | [`grammars`], [`Grammar::extend`], [`Semantics::extend`] |
 //! | read an input from a file | [`Source::read`], [`Reader`] |
 //! | start from another rule, or bound untrusted input | [`Parser`], [`Limits`] |
+//! | check a match in Rust, or scan a token there | [`Hooks`], [`Grammar::with_hooks`] |
 //! | walk a tree by hand | [`Node`] |
 //! | write an interpreter | [`Actions`], and [`Cx`] for what an action can do |
 //! | compute a value once for each node | [`Semantics::add_attribute`], [`Evaluator`] |

@@ -1,6 +1,8 @@
 //! Random grammars that load, and inputs that come close to matching them.
 
-// The path holds for `src/properties.rs` too.
+// The paths hold for `src/properties.rs` too.
+#[path = "generate/context.rs"]
+mod context;
 #[path = "generate/dice.rs"]
 mod dice;
 
@@ -58,14 +60,24 @@ struct Scope<'a> {
     rules: &'a [String],
     is_syntactic: bool,
     has_parameter: bool,
-    has_indentation: bool,
+    /// The rules that match markers.
+    markers: &'a [&'a str],
+    has_references: bool,
+}
+
+/// An input that is being derived.
+#[derive(Default)]
+struct Derived {
+    text: String,
+    /// The labels of the open applications, with their texts.
+    labels: Vec<(String, String)>,
 }
 
 impl Dice {
     /// A grammar and its text.
     pub fn grammar(&mut self) -> (Grammar, String) {
         let loads = |text: &String| Grammar::new(text).is_ok();
-        let text = self.text(|dice| repeat_with(|| dice.grammar_text()).find(loads).unwrap());
+        let text = self.text(|dice| repeat_with(|| dice.grammar_text(false)).find(loads).unwrap());
         let grammar = Grammar::new(&text).ok().filter(|it| it.default_start_rule().is_some());
         (grammar.unwrap_or_else(|| self.give_up()), text)
     }
@@ -88,9 +100,9 @@ impl Dice {
     }
 
     fn derived(&mut self, grammar: &Grammar) -> String {
-        let (mut text, start) = (String::new(), grammar.default_start_rule().unwrap());
-        self.derive(grammar, start.body(), &[], start.is_syntactic(), 0, &mut text);
-        text.chars().take(150).collect()
+        let (mut out, start) = (Derived::default(), grammar.default_start_rule().unwrap());
+        self.derive(grammar, start.body(), &[], start.is_syntactic(), 0, &mut out);
+        out.text.chars().take(150).collect()
     }
 
     /// A range of `text` and something to put there.
@@ -107,15 +119,19 @@ impl Dice {
         (bounds[first]..bounds[last], replacement)
     }
 
-    fn grammar_text(&mut self) -> String {
-        let has_indentation = self.chance(10);
+    fn grammar_text(&mut self, has_context: bool) -> String {
+        let has_lines = has_context && self.chance(20);
+        let (parent, markers): (_, &[_]) = match self.chance(10) {
+            _ if has_lines => ("<: LogicalLines ", &["newline", "newline", "indent", "dedent"]),
+            true => ("<: IndentationSensitive ", &["indent", "dedent"]),
+            false => ("", &[]),
+        };
         let name = |dice: &mut Dice, index| {
             let initial = if dice.chance(if index < 3 { 70 } else { 30 }) { 'R' } else { 'r' };
             format!("{initial}{index}{}", if index > 0 && dice.chance(15) { "p" } else { "" })
         };
         let rules: Vec<_> = (0..2 + self.below(6)).map(|index| name(self, index)).collect();
-        let mut text =
-            format!("G {}{{\n", if has_indentation { "<: IndentationSensitive " } else { "" });
+        let mut text = format!("G {parent}{{\n");
         // With no way back to earlier rules, more of them are tokens, towers and plain loops.
         let is_layered = self.chance(50);
         for (index, name) in rules.iter().enumerate() {
@@ -124,9 +140,17 @@ impl Dice {
                 rules,
                 is_syntactic: name.starts_with('R'),
                 has_parameter: name.ends_with('p'),
-                has_indentation,
+                markers,
+                has_references: has_context,
             };
-            text += &self.rule(name, scope);
+            let rule = self.rule(name, scope);
+            text += &rule;
+            if has_context {
+                text += &self.hook(name, &rule);
+            }
+        }
+        if has_lines {
+            text += &self.line_rules();
         }
         if self.chance(35) {
             text += *self.pick(SPACE_RULES);
@@ -143,6 +167,10 @@ impl Dice {
         let style = self.below(5);
         let mut alternatives: Vec<_> = (0..self.below(4))
             .map(|case| match if self.chance(75) { style } else { self.below(5) } {
+                _ if scope.has_references && self.chance(25) => {
+                    let opening = if self.chance(20) { &head } else { "" };
+                    format!("{opening} {} -- c{case}", self.referring(scope))
+                }
                 0 => format!("{head} {:?} {shared} -- c{case}", self.pick(WORDS)),
                 1 => format!("{head} {} -- c{case}", self.sequence(scope, 1)),
                 2 => format!("{shared} {} -- c{case}", self.sequence(scope, 1)),
@@ -191,7 +219,7 @@ impl Dice {
                 self.application(rule, scope)
             }
             5..8 => Some(self.pick(CLASSES).to_string()),
-            8..10 if scope.has_indentation => Some(self.pick(&["indent", "dedent"]).to_string()),
+            8..10 if !scope.markers.is_empty() => Some(self.pick(scope.markers).to_string()),
             8 if self.chance(20) => Some(self.pick(&["end", "\"\""]).to_string()),
             16..19 => Some(format!(
                 "({})",
@@ -230,9 +258,9 @@ impl Dice {
         arguments: &[String],
         is_spaced: bool,
         depth: usize,
-        out: &mut String,
+        out: &mut Derived,
     ) {
-        if out.len() > 150 {
+        if out.text.len() > 150 {
             return;
         }
         if is_spaced
@@ -252,22 +280,24 @@ impl Dice {
             dice.derive(grammar, part, arguments, is_spaced, depth, out)
         };
         match expr.kind() {
-            ExprKind::Terminal(text) => out.push_str(text),
-            ExprKind::Range(first, last) => out.extend(char::from_u32(if *last == 0x20 {
+            ExprKind::Terminal(text) => out.text.push_str(text),
+            ExprKind::Range(first, last) => out.text.extend(char::from_u32(if *last == 0x20 {
                 0x20
             } else {
                 *self.pick(&[*first, *last])
             })),
-            ExprKind::Parameter { index, .. } => out.push_str(&arguments[*index]),
+            ExprKind::Parameter { index, .. } => out.text.push_str(&arguments[*index]),
             ExprKind::Apply { name, arguments: given, .. } if depth < 12 => {
                 let sample = |argument| {
-                    let mut text = String::new();
-                    self.derive(grammar, argument, arguments, false, depth + 1, &mut text);
-                    text
+                    let mut sample = Derived::default();
+                    self.derive(grammar, argument, arguments, false, depth + 1, &mut sample);
+                    sample.text
                 };
                 let (samples, rule): (Vec<_>, _) =
                     (given.iter().map(sample).collect(), grammar.rule(name).unwrap());
+                let outer = std::mem::take(&mut out.labels);
                 self.derive(grammar, rule.body(), &samples, rule.is_syntactic(), depth + 1, out);
+                out.labels = outer;
             }
             ExprKind::Choice(parts) => {
                 let part = if depth > 5 && self.chance(80) {
@@ -283,16 +313,25 @@ impl Dice {
                 (0..count.max().unwrap_or(99).min(count.min() + extra))
                     .for_each(|_| inner(self, part));
             }
-            ExprKind::Labelled(_, part) => inner(self, part),
+            ExprKind::Labelled(label, part) => {
+                let start = out.text.len();
+                self.derive(grammar, part, arguments, is_spaced, depth, out);
+                out.labels.push((label.clone(), out.text[start..].trim_start().to_owned()));
+            }
+            ExprKind::BackReference(wanted) => {
+                let found = out.labels.iter().rfind(|(label, _)| label == wanted);
+                out.text += found.map_or("", |(_, text)| text);
+            }
+            ExprKind::Primitive(Primitive::Scanner) => out.text += *self.pick(&["1,", "abc", "é"]),
             ExprKind::Lexical(part) => self.derive(grammar, part, arguments, false, depth, out),
-            ExprKind::Primitive(Primitive::Any) => out.push(*self.pick(CHARACTERS)),
-            ExprKind::Primitive(Primitive::Lower) => out.push(*self.pick(&['a', 'b', 'é'])),
-            ExprKind::Primitive(Primitive::Upper) => out.push('Z'),
-            ExprKind::Primitive(Primitive::UnicodeLtmo) => out.push('日'),
-            ExprKind::Primitive(Primitive::CaseInsensitive) => out.push_str("iF"),
-            ExprKind::Primitive(Primitive::ApplySyntactic) => out.push_str(&arguments[0]),
-            ExprKind::Primitive(Primitive::Indent) => out.push_str("\n  "),
-            ExprKind::Primitive(Primitive::Dedent) => out.push('\n'),
+            ExprKind::Primitive(Primitive::Any) => out.text.push(*self.pick(CHARACTERS)),
+            ExprKind::Primitive(Primitive::Lower) => out.text.push(*self.pick(&['a', 'b', 'é'])),
+            ExprKind::Primitive(Primitive::Upper) => out.text.push('Z'),
+            ExprKind::Primitive(Primitive::UnicodeLtmo) => out.text.push('日'),
+            ExprKind::Primitive(Primitive::CaseInsensitive) => out.text.push_str("iF"),
+            ExprKind::Primitive(Primitive::ApplySyntactic) => out.text.push_str(&arguments[0]),
+            ExprKind::Primitive(Primitive::Indent) => out.text.push_str("\n  "),
+            ExprKind::Primitive(Primitive::Dedent | Primitive::Newline) => out.text.push('\n'),
             _ => {}
         }
     }

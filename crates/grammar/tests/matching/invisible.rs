@@ -21,7 +21,7 @@ fn parser_of(grammar: &Grammar) -> Parser {
 fn the_optimized_program_agrees_with_the_plain_mode() {
     let (matches, mismatches) = (Cell::new(0), Cell::new(0));
     for_many(600, |dice| {
-        let (grammar, text) = dice.grammar();
+        let (grammar, text) = dice.any_grammar();
         let parser = parser_of(&grammar);
         for _ in 0..12 {
             let input = dice.doubtful_input(&grammar);
@@ -44,7 +44,7 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
 #[test]
 fn matching_after_edits_agrees_with_a_fresh_match() {
     for_many(150, |dice| {
-        let (grammar, text) = dice.grammar();
+        let (grammar, text) = dice.any_grammar();
         let (parser, mut model) = (parser_of(&grammar), dice.input(&grammar));
         let mut matcher = parser.matcher(&model);
         let (mut undo, mut kept) = (Vec::new(), Vec::new());
