@@ -10,6 +10,7 @@ macro_rules! page {
 page!(readme, "README.md");
 page!(matching, "docs/matching.md");
 page!(edits, "docs/edits.md");
+page!(predicates, "docs/predicates.md");
 page!(tracing, "docs/tracing.md");
 page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");

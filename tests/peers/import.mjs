@@ -3,11 +3,12 @@
 //     node tests/peers/import.mjs [--seed N] [--count N] [--program target/debug/ohmic]
 //
 // Each published grammar gets its real inputs and `count` damaged ones. Random grammars then cover
-// the rest of each notation.
+// the rest of each notation, and the predicates that are translated.
 
 import fs from "node:fs";
 import path from "node:path";
 import { randomGrammar } from "./import/random-grammar.mjs";
+import { randomPredicates } from "./import/random-predicates.mjs";
 import { Random, Tally, install, options, run, scratchFolder } from "./support.mjs";
 
 const { seed, count, program } = options({
@@ -88,6 +89,7 @@ function compare(name, tool, file, inputs, describe = () => name) {
     else tally.disagree(input, `${theirs} by ${tool} alone: ${describe(input)}`);
   });
   if (!seen.has("accepted") || !seen.has("refused")) throw new Error(`${name}: one-sided inputs`);
+  return warnings;
 }
 
 function comparePublished(file, tool, real, pieces) {
@@ -162,5 +164,10 @@ for (let round = 0; round < count / 50; round++) {
     fs.writeFileSync(file, text);
     compare(`random grammars for ${tool}`, tool, file, inputs, describe);
   }
+  const { text, inputs, describe } = randomPredicates(random, 40);
+  const file = path.join(folder, "predicates");
+  fs.writeFileSync(file, text);
+  const warnings = compare("random predicates for peggy", "peggy", file, inputs, describe);
+  if (warnings) tally.disagree("a predicate was not translated", warnings);
 }
 tally.print();

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { highlightOhm } from "../page/highlight.js";
 import { Content } from "../page/text.js";
 
 test("offsets in bytes become indexes in a textarea", () => {
@@ -23,4 +24,13 @@ test("an edit leaves the other line ends alone", () => {
   assert.equal(edit("a\r\nb\nc", "ab\nc"), "ab\nc");
   assert.equal(edit("a\rx\nb", "a\n\nb"), "a\n\nb");
   assert.equal(edit("\r\n😀", "\n😁"), "\r\n😁");
+});
+
+test("a back-reference has the colour of its label", () => {
+  const text = "G { a = tag:b $tag }";
+  const labels = highlightOhm(text).filter((it) => it.style === "token-label");
+  assert.deepEqual(
+    labels.map((it) => text.slice(it.start, it.end)),
+    ["tag:", "$tag"],
+  );
 });

@@ -16,7 +16,7 @@ const PATTERNS = {
   description: `${DESCRIPTION}(?=${DEFINES})`,
   definition: String.raw`${NAME}(?=${PARAMETERS}[ \t]*(?:${DESCRIPTION})?${DEFINES})`,
   grammar: String.raw`${NAME}(?=\s{0,200}(?:<:|\{(?!\s*\d)))`,
-  label: `${NAME}:`,
+  label: String.raw`${NAME}:|\$${NAME}`,
   syntactic: String.raw`[\p{Lu}_][\p{L}\p{N}_]*`,
   lexical: NAME,
   operator: String.raw`<:|[:+]?=|\.\.\.?|[|*+?~&#]`,

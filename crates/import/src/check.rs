@@ -61,6 +61,23 @@ impl<'d> Index<'d> {
         self.rules[self.positions[name]]
     }
 
+    /// The rules that the first one reaches, each with whether that is under an odd number of `!`.
+    /// A rule may be there both ways.
+    pub fn reached(&self) -> HashSet<(&'d str, bool)> {
+        let mut seen = HashSet::from([(self.rules[0].name.as_str(), false)]);
+        let mut pending = vec![(&self.rules[0].body, false)];
+        while let Some((expr, is_negated)) = pending.pop() {
+            if let Kind::Reference(name) = &expr.kind
+                && seen.insert((name, is_negated))
+            {
+                pending.push((&self.rule(name).body, is_negated));
+            }
+            let is_negated = is_negated != matches!(expr.kind, Kind::Not(_));
+            pending.extend(expr.parts().into_iter().map(|part| (part, is_negated)));
+        }
+        seen
+    }
+
     /// Whether a repetition has no upper bound, and a turn of it may consume nothing.
     pub fn is_endless(&self, repeat: &Repeat) -> bool {
         let turns_again = repeat.count.max.is_none() || repeat.count.fails_on_more;
@@ -71,12 +88,16 @@ impl<'d> Index<'d> {
     pub fn is_nullable(&self, expr: &Expr) -> bool {
         match &expr.kind {
             Kind::Any | Kind::Class(_) => false,
-            Kind::Predicate | Kind::Not(_) | Kind::Lookahead(_) => true,
+            Kind::Predicate(_) | Kind::Not(_) | Kind::Lookahead(_) => true,
+            Kind::Question(_) | Kind::BackReference(_) | Kind::Hook(_) => true,
+            Kind::Helper(helper) => self.is_nullable(&helper.body),
             Kind::Literal { points, .. } => points.is_empty(),
             Kind::Reference(name) => self.nullable.contains(name.as_str()),
             Kind::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
             Kind::Choice(parts) => parts.iter().any(|part| self.is_nullable(part)),
-            Kind::Text(inner) | Kind::Labelled(_, inner) => self.is_nullable(inner),
+            Kind::Text(inner) | Kind::Labelled(_, inner) | Kind::Action(inner, _) => {
+                self.is_nullable(inner)
+            }
             Kind::Repeat(repeat) => match repeat.count.min {
                 0 => true,
                 1 => self.is_nullable(&repeat.operand),

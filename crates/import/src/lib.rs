@@ -16,11 +16,14 @@
 //! ```
 
 // Data moves one way: `notations` reads a file into a `peg::Document`, `check` refuses what has
-// no meaning, `translate` rewrites it in Ohm's terms, and `output` lays that out.
+// no meaning, `code` takes its JavaScript out, which `script` reads, `translate` rewrites the rest
+// in Ohm's terms, and `output` lays that out.
 mod check;
+mod code;
 mod notations;
 mod output;
 mod peg;
+mod script;
 mod translate;
 mod unicode;
 
@@ -32,12 +35,18 @@ use ohmic_grammar::{Diagnostic, Grammar, GrammarError, Source};
 /// gives `MyLang`.
 pub fn import(source: impl Into<Source>) -> Result<Import, GrammarError> {
     let source = source.into();
-    let document = notations::read(&source)?;
-    let index = check::check(&document)?;
-    let (file, warnings) = translate::translate(&document, &index);
+    let mut document = notations::read(&source)?;
+    let (bodies, mut warnings) = code::remove(&document, &check::check(&document)?);
+    document.rules.iter_mut().zip(bodies).for_each(|(rule, body)| rule.body = body);
+    let (file, losses) = translate::translate(&document, &check::check(&document)?);
+    warnings.extend(losses);
+    warnings.sort_by_key(Diagnostic::span);
+    // A guard may repeat a part of the original.
+    warnings.dedup_by(|next, kept| (next.span(), next.message()) == (kept.span(), kept.message()));
     let text = output::print(&file, source.text());
     let grammar = Grammar::new(Source::new(format!("{}.ohm", file.name), &text))?;
-    Ok(Import { text, grammar, warnings, note: document.note() })
+    let hooks = (!file.stubs.is_empty()).then(|| output::print_stubs(&file.stubs));
+    Ok(Import { text, grammar, warnings, note: document.note(), hooks })
 }
 
 /// An imported grammar, and what could not be carried over.
@@ -47,6 +56,7 @@ pub struct Import {
     grammar: Grammar,
     warnings: Vec<Diagnostic>,
     note: Option<String>,
+    hooks: Option<String>,
 }
 
 impl Import {
@@ -60,7 +70,8 @@ impl Import {
         &self.grammar
     }
 
-    /// The places in the original where the language may have changed, such as predicates.
+    /// The places in the original where the language may have changed, such as a predicate that
+    /// was not translated.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -68,5 +79,11 @@ impl Import {
     /// One line that lists the rules whose actions were left out, if the original had any code.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
+    }
+
+    /// Rust source to fill in, if some predicates or counts were not translated: a function
+    /// `hooks` that has a condition or a scanner for each, to give to `Grammar::with_hooks`.
+    pub fn hooks(&self) -> Option<&str> {
+        self.hooks.as_deref()
     }
 }

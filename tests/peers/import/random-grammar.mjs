@@ -16,8 +16,8 @@ const MEMBERS = String.raw`a b a-f A-F 0-9 a-z Y-b é à-ÿ σ \n \] \- \\ ) \x4
 const MORE_MEMBERS = {
   pegjs: String.raw`\d \x80-\uFFFF`,
   peggy: String.raw`\u{e9} \x80-\uFFFF`,
-  unicode: String.raw`😀 𐐀-𐐧 \x80-\uFFFF \p{L} \p{Lu} \P{Ll} \p{Nd} \p{Script=Greek} \p{gc=Zs}`,
-  canopy: String.raw`\d \D \w \W \s \S \101 \cJ \q \d-a`,
+  unicode: String.raw`😀 𐐀-𐐧 \x80-\uFFFF \p{L} \p{Lu} \P{Ll} \p{Nd} \p{Script=Greek} \p{gc=Zs} _-\p{N}`,
+  canopy: String.raw`\d \D \w \W \s \S \101 \cJ \q \d-a` + " \n \\\n",
 };
 
 /**

@@ -19,6 +19,10 @@ pub struct Arguments {
     /// The encoding of a file that has no byte-order mark, such as windows-1252 or shift_jis
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
+
+    /// Print only the Rust stubs for the predicates and counts that are not translated
+    #[arg(long)]
+    hooks: bool,
 }
 
 const HELP: &str = "\
@@ -34,10 +38,21 @@ impl Arguments {
         let reader = self.encoding.into_iter().fold(Reader::new(), Reader::with_encoding);
         let source = Input::at(self.path).read(&reader)?;
         let imported = ohmic_import::import(source)?;
+        if self.hooks {
+            match imported.hooks() {
+                Some(hooks) => terminal::print(hooks)?,
+                None => terminal::note("note: this grammar needs no hooks"),
+            }
+            return Ok(Status::Success);
+        }
         terminal::print(imported.text())?;
         imported.warnings().iter().for_each(terminal::draw);
         if let Some(note) = imported.note() {
             terminal::note(format_args!("note: {note}"));
+        }
+        if let Some(hooks) = imported.hooks() {
+            terminal::note("note: these are the stubs to fill in; `--hooks` prints them alone");
+            hooks.lines().for_each(terminal::note);
         }
         Ok(Status::Success)
     }

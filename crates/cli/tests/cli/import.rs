@@ -44,3 +44,11 @@ fn the_tables_of_the_migration_guide_are_true() {
         }
     }
 }
+
+#[test]
+fn the_stubs_can_be_had_alone() {
+    let folder = Folder::new().with("a.peggy", "a = n:. .|n|").with("b.peggy", "b = .");
+    let run = folder.run("import --hooks a.peggy").exits(0).prints(".scanner(\"a_scanned\"");
+    assert!(run.stdout.starts_with("fn hooks()"));
+    assert_eq!(folder.run("import --hooks b.peggy").exits(0).says("needs no hooks").stdout, "");
+}

@@ -1,5 +1,7 @@
 //! The semantics of `canopy.ohm`.
 
+use std::collections::HashMap;
+
 use ohmic_grammar::Node;
 use ohmic_semantics::{Semantics, SemanticsError};
 
@@ -35,7 +37,7 @@ pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, Semantic
             source: cx.node().tree().source().clone(),
             name: name.text().rsplit('.').next().map(str::to_owned),
             preamble_end: name.span().end(),
-            has_initializer: false,
+            initializers: Vec::new(),
             allows_redefinition: true,
             rules: cx.call_all(rule, rules)?,
             comments: Vec::new(),
@@ -65,8 +67,14 @@ fn expression(shared: Operations) -> Actions<Expr> {
             let mut parts = Vec::new();
             for item in items.children() {
                 let part = cx.eval(item)?;
-                parts.push(if has_muted && !is_muted(item) { kept(part) } else { part });
+                let is_named = matches!(part.kind, Kind::Reference(_)) && items.child_count() > 1;
+                parts.push(if (has_muted || is_named) && !is_muted(item) {
+                    kept(part)
+                } else {
+                    part
+                });
             }
+            number_earlier_labels(&mut parts);
             cx.state().extend(annotation.child(0).map(Node::span));
             tokens::joined(cx, parts, Kind::Sequence)
         })
@@ -90,8 +98,8 @@ fn expression(shared: Operations) -> Actions<Expr> {
                 None => Some(min),
             };
             // Canopy matches as often as it can, and counts afterwards.
-            let count = Count { min, max, fails_on_more: max.is_some(), computed: None };
-            here(cx, Kind::Repeat(Repeat { operand, count, delimiter: None }.into()))
+            let count = Count { min, max, fails_on_more: max.is_some(), ..Count::default() };
+            here(cx, Kind::Repeat(Repeat::new(operand, count, None).into()))
         })
         .on_node("Reference", |cx| here(cx, Kind::Reference(cx.text().to_owned())))
         .on(["literal_exact", "literal_anyCase"], move |cx, [string]| {
@@ -106,7 +114,26 @@ fn expression(shared: Operations) -> Actions<Expr> {
         })
 }
 
-/// Canopy marks the parts of a sequence to leave out, and Ohm labels those to keep.
+/// Of the parts with the same label, Canopy gives the last. White space needs no name of its own.
+fn number_earlier_labels(parts: &mut [Expr]) {
+    let mut counts = HashMap::<String, (usize, usize)>::new();
+    for label in parts.iter().filter_map(Expr::label) {
+        counts.entry(label.to_owned()).or_default().1 += 1;
+    }
+    for part in parts {
+        let Kind::Labelled(Some(label), inner) = &mut part.kind else { continue };
+        let (seen, all) = counts.get_mut(label).expect("every label was counted");
+        *seen += 1;
+        match seen < all {
+            true if label.trim_matches('_').is_empty() => *part = inner.take(),
+            true => label.push_str(&seen.to_string()),
+            false => {}
+        }
+    }
+}
+
+/// Canopy names each reference in a sequence after its rule. It marks the parts to leave out, and
+/// Ohm labels those to keep.
 fn kept(part: Expr) -> Expr {
     let operand = match &part.kind {
         Kind::Repeat(repeat) => &repeat.operand,
@@ -127,6 +154,7 @@ fn points() -> Actions<Vec<u32>> {
         .on("classEscape_control", |_, [_, letter]| {
             Ok(letter.text().chars().map(|letter| u32::from(letter) % 32).collect())
         })
+        .on_node("classEscape_raw", |cx| Ok(cx.text().chars().map(u32::from).collect()))
         .on_node("classEscape_backslash", |_| Ok(vec!['\\'.into()]))
         .on_node("classEscape_octal", |cx| Ok(vec![u32::from_str_radix(&cx.text()[1..], 8)?]))
         .on("classEscape_simple", |_, [_, letter]| Ok(tokens::simple_escape(letter.text())))

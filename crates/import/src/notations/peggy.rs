@@ -5,7 +5,7 @@ use ohmic_semantics::{ActionResult, Semantics, SemanticsError};
 
 use super::ReadFile;
 use super::tokens::{self, Actions, Operations, here, syntax_error};
-use crate::peg::{Class, Count, Document, Expr, Kind, Member, Repeat, Rule};
+use crate::peg::{Class, Count, Document, Expr, Kind, Member, Predicate, Repeat, Rule};
 use crate::unicode::{self, LAST_UNIT};
 
 pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, SemanticsError> {
@@ -24,7 +24,11 @@ pub(super) fn operations(semantics: &mut Semantics) -> Result<ReadFile, Semantic
             source: cx.node().tree().source().clone(),
             name: None,
             preamble_end: initializers.children().next_back().map_or(0, |it| it.span().end()),
-            has_initializer: initializers.child_count() > 0,
+            initializers: initializers
+                .children()
+                .filter_map(|it| it.child(0))
+                .map(Node::span)
+                .collect(),
             allows_redefinition: false,
             rules: cx.call_all(rule, rules)?,
             comments: Vec::new(),
@@ -58,23 +62,33 @@ fn expression(shared: Operations) -> Actions<Expr> {
     Actions::<Expr>::new()
         .on("Alternative", |cx, [items, action]| {
             let items = cx.eval_all(items)?;
-            if let Some(code) = action.child(0) {
-                expect_balanced(code)?;
-                cx.state().push(code.span());
+            // A single label is a sequence too, since nothing outside that can see it.
+            let has_scope = items.iter().any(|item| matches!(item.kind, Kind::Labelled(..)));
+            match action.child(0) {
+                None if has_scope => here(cx, Kind::Sequence(items)),
+                None => tokens::joined(cx, items, Kind::Sequence),
+                Some(code) => {
+                    expect_balanced(code)?;
+                    cx.state().push(code.span());
+                    here(cx, Kind::Action(here(cx, Kind::Sequence(items))?.into(), code.span()))
+                }
             }
-            tokens::joined(cx, items, Kind::Sequence)
         })
         .on("Item_plucked", |cx, [_, label, item]| {
-            let item = cx.eval(item)?;
-            here(cx, Kind::Labelled(label.child(0).and_then(label_name), item.into()))
+            let mut item = cx.eval(item)?;
+            if let Some(name) = label.child(0).and_then(label_name) {
+                item = here(cx, Kind::Labelled(Some(name), item.into()))?;
+            }
+            here(cx, Kind::Labelled(None, item.into()))
         })
         .on("Item_labelled", |cx, [label, item]| {
             let item = cx.eval(item)?;
             here(cx, Kind::Labelled(label_name(label), item.into()))
         })
-        .on("Prefixed_predicate", |cx, [_, code]| {
+        .on("Primary_predicate", |cx, [operator, code]| {
             expect_balanced(code)?;
-            here(cx, Kind::Predicate)
+            let predicate = Predicate::new(cx.node().span(), code.span(), operator.text() == "&");
+            here(cx, Kind::Predicate(predicate))
         })
         .on("Prefixed_lookahead", prefix(Kind::Lookahead))
         .on("Prefixed_not", prefix(Kind::Not))
@@ -83,7 +97,7 @@ fn expression(shared: Operations) -> Actions<Expr> {
         .on("Suffixed_counted", |cx, [operand, _, bounds, _, delimiter, _]| {
             let (operand, count) = (cx.eval(operand)?, count(bounds)?);
             let delimiter = delimiter.child(0).map(|it| tokens::nested(cx, it)).transpose()?;
-            here(cx, Kind::Repeat(Repeat { operand, count, delimiter }.into()))
+            here(cx, Kind::Repeat(Repeat::new(operand, count, delimiter).into()))
         })
         .on_node("Reference", |cx| here(cx, Kind::Reference(unescape(cx.text()))))
         .on("literal", move |cx, [string, flag]| {
@@ -133,21 +147,17 @@ fn count(node: Node<'_>) -> ActionResult<Count> {
         Some([min, _, max]) => (min.child(0), max.child(0)),
         None => (case.child(0), case.child(0)),
     };
-    let mut computed = None;
-    let mut bound = |bound: Option<Node<'_>>| match bound.and_then(|it| it.child(0)) {
-        None => Ok(None),
-        Some(token) if token.rule_name() == Some("number") => tokens::number(token).map(Some),
-        Some(_) => {
-            computed = Some(node.span());
-            Ok(None)
-        }
-    };
-    let (min, max) = (bound(min)?.unwrap_or(0), bound(max)?);
+    let tokens = [min, max].map(|bound| bound.and_then(|it| it.child(0)));
+    let is_number = |token: &Node<'_>| token.rule_name() == Some("number");
+    let code = tokens.map(|token| token.filter(|it| !is_number(it)).map(Node::span));
+    let [min, max] = tokens.map(|token| token.filter(is_number).map(tokens::number).transpose());
+    let (min, max) = (min?.unwrap_or(0), max?);
     if max == Some(0) {
         let error = syntax_error(node, "the greatest count must be at least 1");
         return Err(error.with_code("invalid-count"));
     }
-    Ok(Count { min, max, computed, fails_on_more: false })
+    let computed = code.iter().any(Option::is_some).then(|| node.span());
+    Ok(Count { min, max, computed, code, ..Count::default() })
 }
 
 fn expect_balanced(code: Node<'_>) -> ActionResult<()> {

@@ -66,8 +66,8 @@ pub(super) fn repeated(
     [operand, operator]: [Node<'_>; 2],
 ) -> ActionResult<Expr> {
     let (min, max) = ((operator.text() == "+").into(), (operator.text() == "?").then_some(1));
-    let count = Count { min, max, ..Count::default() };
-    let repeat = Repeat { operand: cx.eval(operand)?, count, delimiter: None };
+    let count = Count { min, max, is_optional: max.is_some(), ..Count::default() };
+    let repeat = Repeat::new(cx.eval(operand)?, count, None);
     here(cx, Kind::Repeat(repeat.into()))
 }
 

@@ -96,7 +96,8 @@ impl Printer {
             let is_word = it.expr.is_atom() || matches!(it.expr, Expr::Choice(_));
             is_word && it.case.is_none() && it.remarks.is_empty()
         };
-        if alternatives.len() > 1 && !alternatives.iter().all(is_short) {
+        let is_plain = matches!(alternatives, [only] if only.case.is_none());
+        if !is_plain && !alternatives.iter().all(is_short) {
             return None;
         }
         let parts: Vec<_> =
@@ -172,6 +173,7 @@ impl Printer {
             Expr::Apply(name, arguments) => {
                 format!("{name}<{}>", join(arguments, Binding::Sequence, ", "))
             }
+            Expr::BackReference(label) => format!("${label}"),
             Expr::Sequence(parts) => join(parts, Binding::Label, " "),
             Expr::Choice(branches) => join(branches, Binding::Sequence, " | "),
             _ => operator(expr).map_or_else(String::new, |(before, operand, least, after)| {
@@ -227,7 +229,10 @@ fn binding(expr: &Expr) -> Binding {
         Expr::Sequence(_) => Binding::Sequence,
         Expr::Labelled(..) => Binding::Label,
         Expr::Repeat(..) | Expr::Not(_) | Expr::Lookahead(_) | Expr::Whole(_) => Binding::Operator,
-        Expr::Terminal(_) | Expr::Range(..) | Expr::Apply(..) => Binding::Primary,
+        Expr::Terminal(_) | Expr::Range(..) | Expr::Apply(..) | Expr::BackReference(_) => {
+            Binding::Primary
+        }
+        Expr::Hook(_) => unreachable!("a finished rule has no marks"),
     }
 }
 

@@ -2,14 +2,19 @@
 
 mod layout;
 mod spelling;
+mod stubs;
 
 pub(crate) use layout::print;
+pub(crate) use stubs::{Stub, print as print_stubs};
+
+use crate::peg::Hook;
 
 pub(crate) struct File {
     pub name: String,
     pub header: Vec<Line>,
     pub rules: Vec<Rule>,
     pub footer: Vec<Line>,
+    pub stubs: Vec<Stub>,
 }
 
 /// A line between rules.
@@ -50,6 +55,9 @@ pub(crate) enum Expr {
     Labelled(Option<String>, Box<Expr>),
     /// A part that should be one node, so that its text can be had. Gone once its rule is finished.
     Whole(Box<Expr>),
+    BackReference(String),
+    /// Says that its alternative needs a part in Rust. Gone once its rule is finished.
+    Hook(Hook),
 }
 
 impl Expr {
@@ -114,6 +122,11 @@ impl Expr {
         }
     }
 
+    /// Whether it refers back to a label, and so cannot move to another rule.
+    pub fn refers_back(&self) -> bool {
+        matches!(self, Expr::BackReference(_)) || self.parts().iter().any(Expr::refers_back)
+    }
+
     /// Removes every label and `Whole`, for a place where the nodes do not matter.
     pub fn remove_marks(&mut self) {
         while let Expr::Labelled(_, inner) | Expr::Whole(inner) = self {
@@ -129,7 +142,7 @@ impl Expr {
 
     pub fn parts(&self) -> &[Expr] {
         match self {
-            Expr::Terminal(_) | Expr::Range(..) => &[],
+            Expr::Terminal(_) | Expr::Range(..) | Expr::BackReference(_) | Expr::Hook(_) => &[],
             Expr::Apply(_, parts) | Expr::Sequence(parts) | Expr::Choice(parts) => parts,
             Expr::Repeat(inner, ..)
             | Expr::Not(inner)
@@ -141,7 +154,7 @@ impl Expr {
 
     pub fn parts_mut(&mut self) -> &mut [Expr] {
         match self {
-            Expr::Terminal(_) | Expr::Range(..) => &mut [],
+            Expr::Terminal(_) | Expr::Range(..) | Expr::BackReference(_) | Expr::Hook(_) => &mut [],
             Expr::Apply(_, parts) | Expr::Sequence(parts) | Expr::Choice(parts) => parts,
             Expr::Repeat(inner, ..)
             | Expr::Not(inner)

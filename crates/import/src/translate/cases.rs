@@ -44,6 +44,23 @@ pub(super) fn words(alternatives: &[Alternative], fillers: &HashSet<String>) -> 
     ranked.iter().map(name).collect()
 }
 
+/// The word that an alternative of a table spells.
+pub(super) fn spelled(expr: &Expr) -> String {
+    fn spell(expr: &Expr, word: &mut String) {
+        match expr {
+            Expr::Terminal(points) => {
+                word.extend(points.iter().filter_map(|&it| char::from_u32(it)))
+            }
+            Expr::Range(first, _) => word.extend(char::from_u32(*first)),
+            Expr::Choice(branches) => spell(&branches[0], word),
+            _ => expr.parts().iter().for_each(|part| spell(part, word)),
+        }
+    }
+    let mut word = String::new();
+    spell(expr, &mut word);
+    names::label(&word.to_lowercase())
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Keyword,

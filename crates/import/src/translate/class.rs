@@ -11,6 +11,28 @@ use crate::unicode::{self, HIGH, LAST_UNIT, LOW, Range, SURROGATES};
 
 /// An expression of one node, and whether it is faithful: not if the class takes half a character.
 pub(super) fn translate(class: &Class) -> (Expr, bool) {
+    let (members, is_exact) = members(class);
+    let branches = branches(&members, class.is_unicode);
+    let expr = match class.is_negated {
+        true if branches.is_empty() => Expr::rule("any"),
+        true => Expr::choice(branches).complement(),
+        false => Expr::choice(branches),
+    };
+    (expr, is_exact)
+}
+
+/// The code points that the translation of a class takes, if it is faithful.
+pub(crate) fn characters(class: &Class) -> Option<Vec<Range>> {
+    let (mut members, is_exact) = members(class);
+    if !class.is_unicode && members.iter().any(has_all_surrogates) {
+        members.push(Member::Range(LAST_UNIT + 1, char::MAX.into()));
+    }
+    let set = set_of(&members);
+    is_exact.then(|| if class.is_negated { unicode::complement(&set) } else { set })
+}
+
+/// The members with those that the flags add, and whether none takes half a character.
+fn members(class: &Class) -> (Vec<Member>, bool) {
     let mut members = class.members.clone();
     if class.is_unicode {
         members.dedup_by(|next, kept| join_pair(kept, next));
@@ -23,13 +45,7 @@ pub(super) fn translate(class: &Class) -> (Expr, bool) {
     if !class.is_unicode {
         is_exact = widen_surrogates(&mut members);
     }
-    let branches = branches(&members, class.is_unicode);
-    let expr = match class.is_negated {
-        true if branches.is_empty() => Expr::rule("any"),
-        true => Expr::choice(branches).complement(),
-        false => Expr::choice(branches),
-    };
-    (expr, is_exact)
+    (members, is_exact)
 }
 
 pub(super) fn range((first, last): Range) -> Expr {

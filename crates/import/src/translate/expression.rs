@@ -41,9 +41,14 @@ impl Translator<'_> {
                 }
                 Expr::rule(self.names.rule(name))
             }
-            Kind::Predicate => {
-                self.predicate(expr.span);
-                Expr::nothing()
+            Kind::Predicate(_) | Kind::Action(..) | Kind::Question(_) => {
+                unreachable!("the code has been taken out")
+            }
+            Kind::BackReference(label) => Expr::BackReference(names::label(label)),
+            Kind::Hook(hook) => Expr::Hook(hook.clone()),
+            Kind::Helper(helper) => {
+                let body = self.expression(&helper.body);
+                self.named_helper(helper, body)
             }
             Kind::Sequence(parts) => self.sequence(parts),
             Kind::Choice(branches) => Expr::choice(branches.iter().map(|it| self.operand(it))),
@@ -104,13 +109,10 @@ impl Translator<'_> {
     }
 
     fn repeat(&mut self, repeat: &Repeat) -> Expr {
-        let Count { min, mut max, fails_on_more, computed } = repeat.count;
+        let Count { min, mut max, fails_on_more, computed, .. } = repeat.count;
         let operand = self.operand(&repeat.operand);
-        if let Some(span) = computed {
-            self.computed_count(span);
-            if self.index.is_endless(repeat) {
-                max = Some(min.max(1));
-            }
+        if computed.is_some() && self.index.is_endless(repeat) {
+            max = Some(min.max(1));
         }
         let delimiter = repeat.delimiter.as_ref().map(|delimiter| self.operand(delimiter));
         match (delimiter, min, max) {
@@ -119,7 +121,7 @@ impl Translator<'_> {
                 let operand = self.reusable(operand);
                 Expr::sequence([operand.clone().repeat(min, max), Expr::Not(operand.into())])
             }
-            (None, ..) | (_, _, Some(1)) => operand.repeat(min, max),
+            (None, ..) | (_, _, Some(0 | 1)) => operand.repeat(min, max),
             (Some(delimiter), 0 | 1, None) => {
                 let list = if min == 0 { ListRule::Either } else { ListRule::Nonempty };
                 Expr::Apply(list.lexical_name().to_owned(), vec![operand, delimiter])

@@ -3,22 +3,48 @@
 use ohmic_grammar::{Diagnostic, Span};
 
 use super::Translator;
-use crate::peg::Rule;
+use crate::output::Stub;
+use crate::peg::{Hook, Job, Loss, Rule};
 
 const LONGEST_QUOTE: usize = 60;
-const CHECK_LATER: &str = "make this check in an action, or spell it out in the grammar";
 
 impl Translator<'_> {
-    pub(super) fn predicate(&mut self, span: Span) {
-        self.remark("Predicate left out", span);
-        let message = "this predicate is left out, so the grammar acts as if it always passed";
-        self.warn(Diagnostic::warning("semantic-predicate", message).with_hint(CHECK_LATER), span);
-    }
-
-    pub(super) fn computed_count(&mut self, span: Span) {
-        self.remark("Count left out", span);
-        let message = "a count that code computes is left out, so it no longer limits the match";
-        self.warn(Diagnostic::warning("computed-count", message).with_hint(CHECK_LATER), span);
+    /// Notes that `rule` needs a part in Rust, and gives the comments that say so in the grammar.
+    pub(super) fn hook(&mut self, rule: &str, hook: Hook) -> Vec<String> {
+        let job = match hook.job {
+            Job::Condition { .. } => "condition",
+            Job::Scanner => "scanner",
+        };
+        let (mut remarks, mut code) = (Vec::new(), Vec::new());
+        for &loss in &hook.losses {
+            let (name, what) = match loss {
+                Loss::Predicate { .. } => ("semantic-predicate", "predicate"),
+                Loss::Count(_) => ("computed-count", "count"),
+            };
+            let meanwhile = match loss {
+                Loss::Predicate { passes: false, .. } => {
+                    "never passes, so a loop that it stops runs on"
+                }
+                Loss::Predicate { .. } if self.negated_rules.contains(&self.owner) => {
+                    "always passes, so a loop with a `!` before this rule may never run"
+                }
+                Loss::Predicate { .. } => "always passes, so invalid input may match as well",
+                Loss::Count(_) => "sets no bound, so invalid input may match as well",
+            };
+            let message =
+                format!("valid input may be refused until this {what} has a {job} on `{rule}`");
+            let warning = Diagnostic::warning(name, message)
+                .with_hint(format!("until then it {meanwhile}"))
+                .with_hint("fill in its stub, and give the hooks to `Grammar::with_hooks`");
+            self.warn(warning, loss.span());
+            let text = &self.document.source.text()[loss.span().range()];
+            let text =
+                if let Loss::Count(_) = loss { format!("|{text}|") } else { text.to_owned() };
+            remarks.push(format!("Needs a {job} for {}", quote(&text)));
+            code.push(text);
+        }
+        self.stubs.push(Stub { rule: rule.to_owned(), job: hook.job, code });
+        remarks
     }
 
     pub(super) fn lone_surrogate(&mut self, span: Span) {
@@ -35,38 +61,16 @@ impl Translator<'_> {
         self.warn(warning, rule.name_span);
     }
 
-    /// An action that calls `error` or `expected` is a predicate in disguise.
-    pub(super) fn rejecting_actions(&mut self, rule: &Rule) {
-        for action in &rule.actions {
-            let code = &self.document.source.text()[action.range()];
-            let is_part = |it: char| it.is_alphanumeric() || matches!(it, '_' | '$' | '.');
-            let calls = ["error", "expected"].into_iter().flat_map(|name| code.match_indices(name));
-            let mut calls = calls.filter(|&(start, name)| {
-                !code[..start].ends_with(is_part)
-                    && code[start + name.len()..].trim_start().starts_with('(')
-            });
-            if let Some((start, name)) = calls.next() {
-                let start = action.start() + start;
-                let message = format!(
-                    "this call of `{name}` is left out, so the grammar accepts what it refused"
-                );
-                let warning = Diagnostic::warning("rejecting-action", message);
-                self.warn(warning.with_hint(CHECK_LATER), Span::new(start, start + name.len()));
-            }
-        }
-    }
-
     fn warn(&mut self, warning: Diagnostic, span: Span) {
         self.warnings.push(warning.at(&self.document.source, span));
     }
+}
 
-    /// Quotes the code at `span` in a comment on the current alternative.
-    fn remark(&mut self, title: &str, span: Span) {
-        let words: Vec<_> = self.document.source.text()[span.range()].split_whitespace().collect();
-        let mut code = words.join(" ");
-        if let Some((cut, _)) = code.char_indices().nth(LONGEST_QUOTE) {
-            code.replace_range(cut.., "...");
-        }
-        self.remarks.push(format!("{title}: {code}"));
+/// The start of some code, on one line.
+fn quote(text: &str) -> String {
+    let mut code = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    if let Some((cut, _)) = code.char_indices().nth(LONGEST_QUOTE) {
+        code.replace_range(cut.., "...");
     }
+    code
 }

@@ -4,11 +4,12 @@
 //! Ohm's demands on arity and labels with case names and helper rules.
 
 mod cases;
-mod class;
+pub(crate) mod class;
 mod comments;
 mod expression;
 mod losses;
-mod names;
+pub(crate) mod names;
+mod pinned;
 mod shape;
 mod surrogates;
 
@@ -18,7 +19,7 @@ use std::mem;
 use ohmic_grammar::Diagnostic;
 
 use crate::check::Index;
-use crate::output::{Alternative, Expr, File, Line, Rule};
+use crate::output::{Alternative, Expr, File, Line, Rule, Stub};
 use crate::peg::{self, Document};
 use names::Names;
 
@@ -27,16 +28,20 @@ pub(crate) fn translate(document: &Document, index: &Index<'_>) -> (File, Vec<Di
     let names = Names::new(index);
     let fillers = index.rules.iter().filter(|rule| index.is_nullable(&rule.body));
     let labelled = index.rules.iter().filter(|rule| rule.body.has_labels());
+    let negated = index.reached().into_iter().filter(|&(_, is_negated)| is_negated);
     let mut translator = Translator {
         document,
         index,
         fillers: fillers.map(|rule| names.rule(&rule.name).to_owned()).collect(),
         labelled_rules: labelled.map(|rule| rule.name.as_str()).collect(),
+        negated_rules: negated.map(|(name, _)| names.rule(name).to_owned()).collect(),
         names,
         owner: String::new(),
         helper_names: HashMap::new(),
         helpers: VecDeque::new(),
-        remarks: Vec::new(),
+        shared_names: HashMap::new(),
+        word_lists: HashSet::new(),
+        stubs: Vec::new(),
         warnings: Vec::new(),
     };
     let mut comments = comments::place(document);
@@ -66,9 +71,11 @@ pub(crate) fn translate(document: &Document, index: &Index<'_>) -> (File, Vec<Di
     }
     pending.append(&mut comments.footer);
     while pending.pop_if(|line| *line == Line::Blank).is_some() {}
-    translator.warnings.sort_by_key(Diagnostic::span);
     let name = names::grammar(document);
-    (File { name, header: comments.header, rules, footer: pending }, translator.warnings)
+    (
+        File { name, header: comments.header, rules, footer: pending, stubs: translator.stubs },
+        translator.warnings,
+    )
 }
 
 struct Translator<'d> {
@@ -79,14 +86,19 @@ struct Translator<'d> {
     fillers: HashSet<String>,
     /// The original names of the rules that have labels.
     labelled_rules: HashSet<&'d str>,
+    /// The rules that are applied under a `!`.
+    negated_rules: HashSet<String>,
     /// The rule that is being translated, whose name its helpers share.
     owner: String,
     /// The owner's helpers by role and body, so that a part that recurs gets only one.
     helper_names: HashMap<(String, Expr), String>,
     /// The helpers that are still to be shaped.
     helpers: VecDeque<(String, Expr)>,
-    /// What the current alternative has lost.
-    remarks: Vec<String>,
+    /// The helpers that all rules share, likewise.
+    shared_names: HashMap<(String, Expr), String>,
+    /// The helpers that list the words of a table.
+    word_lists: HashSet<String>,
+    stubs: Vec<Stub>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -101,19 +113,17 @@ impl Translator<'_> {
     ) {
         self.owner.clone_from(&head.name);
         self.helper_names = HashMap::new();
-        self.rejecting_actions(rule);
         let mut remarks = remarks.into_iter();
         let translate = |expr| {
-            self.remarks = remarks.next().unwrap_or_default();
             let expr = self.body(expr, rule);
-            Alternative { expr, case: None, remarks: mem::take(&mut self.remarks) }
+            Alternative { expr, case: None, remarks: remarks.next().unwrap_or_default() }
         };
         let alternatives = rule.body.alternatives().iter().map(translate).collect();
-        let alternatives = self.shape(&head.name, alternatives, rule.actions.len() > 1);
+        let alternatives = self.shape(&head.name, alternatives, Some(rule));
         rules.push(Rule { alternatives, ..head });
         while let Some((name, expr)) = self.helpers.pop_front() {
             let body = vec![Alternative { expr, case: None, remarks: Vec::new() }];
-            let alternatives = self.shape(&name, body, false);
+            let alternatives = self.shape(&name, body, None);
             rules.push(Rule { name, alternatives, ..Rule::default() });
         }
     }
@@ -127,5 +137,26 @@ impl Translator<'_> {
                 name
             });
         Expr::rule(name)
+    }
+
+    /// Applies the rule for a part that `code` has set apart, whose translation is `body`.
+    fn named_helper(&mut self, helper: &peg::Helper, body: Expr) -> Expr {
+        let applied = match &helper.stem {
+            None => self.helper(&helper.role, body),
+            Some(stem) => {
+                let name = self.shared_names.entry((stem.clone(), body)).or_insert_with_key(
+                    |(_, body)| {
+                        let name = self.names.helper(&names::lexical(stem), &helper.role);
+                        self.helpers.push_back((name.clone(), body.clone()));
+                        name
+                    },
+                );
+                Expr::rule(name)
+            }
+        };
+        if let (peg::Helper::WORDS, Expr::Apply(name, _)) = (&*helper.role, &applied) {
+            self.word_lists.insert(name.clone());
+        }
+        applied
     }
 }

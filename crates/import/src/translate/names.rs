@@ -124,7 +124,7 @@ pub(super) fn grammar(document: &Document) -> String {
     if is_usable { name } else { format!("Grammar{name}") }
 }
 
-pub(super) fn label(original: &str) -> String {
+pub(crate) fn label(original: &str) -> String {
     let name: String = original.chars().filter(|&it| is_name_character(it)).collect();
     if name.starts_with(|it: char| !it.is_ascii_digit()) { name } else { format!("value{name}") }
 }
@@ -143,7 +143,7 @@ pub(super) fn lower_first_word(name: &str) -> String {
 }
 
 /// A rule is lexical if its first character changes when upper-cased.
-fn lexical(original: &str) -> String {
+pub(super) fn lexical(original: &str) -> String {
     if is_blank(original) {
         return if original.len() > 1 { format!("ws{}", original.len()) } else { "ws".to_owned() };
     }

@@ -4,33 +4,57 @@
 //! and in an alternative each label is used once. What does not comply gets a case name or moves
 //! to a helper rule.
 
+use std::collections::HashMap;
 use std::mem;
 
 use super::names::Scope;
-use super::{Translator, cases};
+use super::{Translator, cases, names, pinned};
 use crate::output::{Alternative, Expr};
+use crate::peg::{self, Hook, Job};
 
 impl Translator<'_> {
-    /// Finishes the alternatives of the rule `name`. Those of a rule that `has_actions` will need
-    /// actions again, so they get case names even if their arities agree.
+    /// Finishes the alternatives of the rule `name`, which is a helper unless it has an `original`.
+    /// Those that had actions will need them again, so they get case names even if their arities
+    /// agree.
     pub(super) fn shape(
         &mut self,
         name: &str,
         written: Vec<Alternative>,
-        has_actions: bool,
+        original: Option<&peg::Rule>,
     ) -> Vec<Alternative> {
         let mut alternatives = Vec::new();
         written.into_iter().for_each(|it| flatten(it, &mut alternatives));
-        let words = cases::words(&alternatives, &self.fillers);
+        let has_actions = original.is_some_and(|rule| rule.actions.len() > 1);
+        let words = match self.word_lists.contains(name) {
+            true => alternatives.iter().map(|it| cases::spelled(&it.expr)).collect(),
+            false => cases::words(&alternatives, &self.fillers),
+        };
+        let mut hooks = Vec::new();
         for alternative in &mut alternatives {
+            pinned::keep_in_place(&mut alternative.expr);
             self.fit(&mut alternative.expr, "part");
-            name_labels(&mut alternative.expr, &mut Scope::default());
+            name_labels(&mut alternative.expr, &mut Scope::default(), &mut HashMap::new());
+            hooks.push(take_hook(&mut alternative.expr));
         }
         let arities: Vec<_> = alternatives.iter().map(|it| arity(&it.expr)).collect();
-        if arities.len() > 1 && (has_actions || arities.iter().any(|&it| it != arities[0])) {
-            for ((alternative, arity), word) in alternatives.iter_mut().zip(arities).zip(words) {
-                alternative.case = (arity != 1).then(|| self.names.case(name, &word));
-            }
+        let is_alone = arities.len() == 1;
+        // A hook's case rule is one node, whatever the arity inside it.
+        let has_hooks = hooks.iter().any(Option::is_some);
+        let needs_cases =
+            !is_alone && (has_actions || has_hooks || arities.iter().any(|&it| it != arities[0]));
+        for (((alternative, arity), word), hook) in
+            alternatives.iter_mut().zip(arities).zip(words).zip(hooks)
+        {
+            let Some(hook) = hook else {
+                alternative.case =
+                    (needs_cases && arity != 1).then(|| self.names.case(name, &word));
+                continue;
+            };
+            alternative.case =
+                (original.is_some() || !is_alone).then(|| self.names.case(name, hook.job.role()));
+            let rule =
+                alternative.case.as_ref().map_or(name.to_owned(), |case| format!("{name}_{case}"));
+            alternative.remarks.extend(self.hook(&rule, hook));
         }
         alternatives
     }
@@ -112,10 +136,10 @@ fn flatten(mut alternative: Alternative, flat: &mut Vec<Alternative>) {
 }
 
 /// The number of nodes that an expression gives once it complies.
-fn arity(expr: &Expr) -> usize {
+pub(super) fn arity(expr: &Expr) -> usize {
     match expr {
-        Expr::Terminal(_) | Expr::Range(..) | Expr::Apply(..) => 1,
-        Expr::Not(_) => 0,
+        Expr::Terminal(_) | Expr::Range(..) | Expr::Apply(..) | Expr::BackReference(_) => 1,
+        Expr::Not(_) | Expr::Hook(_) => 0,
         Expr::Choice(branches) => common_arity(branches).unwrap_or(1),
         Expr::Labelled(_, inner) | Expr::Whole(inner) => arity(inner).min(1),
         _ => expr.parts().iter().map(arity).sum(),
@@ -158,10 +182,42 @@ fn remove_own_labels(expr: &mut Expr) {
     }
 }
 
-/// Names the plucked parts, and numbers the labels that recur.
-fn name_labels(expr: &mut Expr, scope: &mut Scope) {
-    if let Expr::Labelled(name, _) = expr {
-        *name = Some(scope.claim(name.as_deref().unwrap_or("value")));
+/// Names the plucked parts, and numbers the labels that recur. What reads a label gets the name of
+/// the `latest` one.
+fn name_labels(expr: &mut Expr, scope: &mut Scope, latest: &mut HashMap<String, String>) {
+    match expr {
+        Expr::Labelled(name, _) => {
+            let claimed = scope.claim(name.as_deref().unwrap_or("value"));
+            latest.extend(name.replace(claimed.clone()).map(|written| (written, claimed)));
+        }
+        Expr::BackReference(label) => label.clone_from(&latest[label]),
+        // A label on a lookahead has no node, and is gone.
+        Expr::Hook(Hook { job: Job::Condition { labels, .. }, .. }) => {
+            *labels =
+                labels.iter().filter_map(|it| latest.get(&names::label(it)).cloned()).collect();
+        }
+        _ => {}
     }
-    expr.parts_mut().iter_mut().for_each(|part| name_labels(part, scope));
+    expr.parts_mut().iter_mut().for_each(|part| name_labels(part, scope, latest));
+}
+
+/// Takes the mark out of an alternative that needs a part in Rust.
+fn take_hook(expr: &mut Expr) -> Option<Hook> {
+    let mut items = match expr.take() {
+        Expr::Sequence(items) => items,
+        only => vec![only],
+    };
+    let hook =
+        items.iter().position(|item| matches!(item, Expr::Hook(_))).map(|it| items.remove(it));
+    *expr = match &items[..] {
+        [] => Expr::Terminal(Vec::new()),
+        // A case name is for one branch only, unless there are parentheses.
+        [Expr::Choice(_)] if hook.is_some() => Expr::Sequence(items),
+        [_] => items.remove(0),
+        _ => Expr::Sequence(items),
+    };
+    match hook? {
+        Expr::Hook(hook) => Some(hook),
+        _ => None,
+    }
 }

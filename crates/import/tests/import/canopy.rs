@@ -42,7 +42,7 @@ fn the_parts_that_are_not_muted_get_labels() {
 #[test]
 fn actions_and_types_are_left_out() {
     let original = "grammar G a <- b c %pair  b <- 'b' <Nodes.B>  c <- 'c'";
-    check(original, r#"a = b c  b = "b"  c = "c""#);
+    check(original, r#"a = b:b c:c  b = "b"  c = "c""#);
     assert_eq!(imported(original).note(), Some("left out the actions of `a`, `b`"));
 }
 
@@ -51,4 +51,22 @@ fn the_last_definition_counts() {
     let original = "grammar G a <- 'x'  b <- 'y'  a <- b";
     check(original, r#"a = b  b = "y""#);
     assert_eq!(warnings(original), [("replaced-definition", "a")]);
+}
+
+#[test]
+fn a_reference_in_a_sequence_is_labelled_with_its_name() {
+    let imported =
+        imported(r#"grammar G pair <- "{" string " => " number:[0-9] "}" string <- [a-z]+"#);
+    let ast = ohmic_semantics::to_ast(&imported.grammar().parse("{ab => 1}").unwrap());
+    assert_eq!(ast.to_string(), r#"{"type":"pair","string":"ab","number":"1"}"#);
+    check(
+        "grammar G a <- b _ b _ b* (',' b)?  b <- _  _ <- ' '",
+        r#"a = b1:b ws b:b _:ws b* ("," b2:b)?  b = ws  ws = " ""#,
+    );
+}
+
+#[test]
+fn a_class_may_hold_a_line_break() {
+    check_language("grammar G a <- [a\nb]+", &["a\nb"], &["n", "\r"]);
+    check_language("grammar G a <- [\\\n-\r]+", &["\n\x0B\r"], &["\\", "-"]);
 }

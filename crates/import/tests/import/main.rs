@@ -2,8 +2,10 @@
 
 mod canopy;
 mod errors;
+mod hooks;
 mod layout;
 mod peggy;
+mod predicates;
 mod robustness;
 
 use ohmic_grammar::Source;

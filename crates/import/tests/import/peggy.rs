@@ -130,22 +130,29 @@ fn one_note_lists_the_code() {
 }
 
 #[test]
-fn code_that_decides_gets_a_warning() {
-    let original =
-        "a = &{ f(x) == 1 } 'a' / !{ */\n} / n:. ('b'?)|n| { log.error(1); error('no') }";
-    assert_eq!(
-        warnings(original),
-        [
-            ("semantic-predicate", "&{ f(x) == 1 }"),
-            ("semantic-predicate", "!{ */\n}"),
-            ("computed-count", "n"),
-            ("rejecting-action", "error"),
-        ]
+fn a_property_is_no_end_of_a_range() {
+    check_language(r"a = [\p{L}_-\p{N}]+", &["a-1", "_"], &["{", "`"]);
+    check_language(r"a = [\p{N}-z]+", &["1-z"], &["a"]);
+}
+
+#[test]
+fn a_predicate_is_a_primary_expression() {
+    check("a = !&{ return false; } 'a'", r#"a = "a""#);
+    check("a = $&{ return 1 } &{ return 0 }? !{ return 0 }|2| 'a'", r#"a = "a""#);
+    check_language(
+        "a = !!{ return false } 'a' / &{ return false }|1..2| 'b' / 'c'",
+        &["c"],
+        &["a", "b"],
     );
-    check(
-        original,
-        r#"a = "a" // Predicate left out: &{ f(x) == 1 }
-             | "" // Predicate left out: !{ */ }
-             | n:any ("b"?)? -- b // Count left out: n"#,
-    );
+}
+
+#[test]
+fn an_action_that_can_end_the_parse_gets_a_warning() {
+    let original = r#"{ function fail(m) { throw new Error(m); }
+                        const check = (x) => { if (!x) fail("no") }
+                        function fine() { return 1; } }
+        a = 'a' { log.error(1); error('no') } / 'b' { expected ("b") } / 'c' { throw new Error() }
+          / 'd' { return check(1) } / 'e' { /* throw */ return fine("error(") + /throw/ + `throw` }"#;
+    let found = ["error", "expected", "throw", "check"].map(|it| ("rejecting-action", it));
+    assert_eq!(warnings(original), found);
 }

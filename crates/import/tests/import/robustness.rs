@@ -45,7 +45,7 @@ fn a_long_chain_of_rules_is_followed() {
 }
 
 fn expression() -> impl Strategy<Value = String> {
-    let leaves = r"a A _ any a_a . '' 'a'i ')=' [] [^] [^a-c]i [\uD800] [\P{L}a]iu &{)=} !{}";
+    let leaves = r"a A _ any a_a . '' 'a'i ')=' [] [^] [^a-c]i [\uD800] [\P{L}a]iu &{)=} !{} &{return(x)} !{return(x==y)} &{return(x.toUpperCase()=='IS')} &{f(x,y)}";
     select(leaves.split(' ').collect::<Vec<_>>()).prop_map(str::to_owned).prop_recursive(
         5,
         24,
@@ -55,6 +55,9 @@ fn expression() -> impl Strategy<Value = String> {
                 "(<) (>)",
                 "< / >",
                 "x:(<) x:(>)",
+                "x:(<) y:(>) &{return(x==y)}",
+                "x:a (y:A (<))? (>)",
+                "x:$[a-z]+ (y:$[a-z]+ (<) / >)",
                 "@(<) (>)",
                 "@x:(<)",
                 "$(<)",
@@ -84,6 +87,13 @@ fn soup() -> impl Strategy<Value = String> {
         .prop_map(|(start, pieces)| start.to_owned() + &pieces.concat())
 }
 
+fn script() -> impl Strategy<Value = String> {
+    let pieces = "x|T|f|return |const |function |if |=|=>|==|(|)|[|]|.|,|;|!|'|\"|`|\\|\\u|/|/*|//|\n|é|1|...|\
+                  .has(|.join('')|${x}|{}|'a'|['a']|new Set(";
+    prop::collection::vec(select(pieces.split('|').collect::<Vec<_>>()), 0..10)
+        .prop_map(|it| it.concat())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1),
@@ -100,6 +110,12 @@ proptest! {
     }
 
     #[test]
+    fn any_code_is_imported(initializer in script(), predicate in script(), action in script()) {
+        let original = format!("{{ const T = {initializer} }} a = x:b &{{ return {predicate} }} b = x:. {{ {action} }}");
+        prop_assert!(import(&original).is_ok(), "{original}");
+    }
+
+    #[test]
     fn an_error_is_in_the_original(original in soup()) {
         if let Err(error) = import(Source::new("original", &original)) {
             let sources = error.diagnostics().iter().map(|it| it.source().map(Source::name));
@@ -107,4 +123,28 @@ proptest! {
             prop_assert!(!error.report().to_string().is_empty());
         }
     }
+}
+
+#[test]
+fn code_of_any_size_is_translated_or_left_to_rust() {
+    let doubling: String =
+        (0..60).map(|it| format!("const f{} = (x) => f{it}(f{it}(x));", it + 1)).collect();
+    let many = |each: &str, between| vec![each; 2_000].join(between);
+    for (initializer, code) in [
+        (String::new(), nested("return ", ("(", ")"), 5_000)),
+        (String::new(), nested("return ", ("[!", "]"), 45)),
+        (String::new(), nested("", ("if (x) {", "}"), 5_000)),
+        (String::new(), format!("return {}", many("x", "+"))),
+        (String::new(), many("x.length", ";")),
+        ("function f(x) { return f(x) || f(x) }".to_owned(), "return f(x)".to_owned()),
+        (format!("const f0 = (x) => [x]; {doubling}"), "return f60(x)".to_owned()),
+        (format!("const f0 = (x) => [x, x]; {doubling}"), "return f60(x)".to_owned()),
+        (format!("const f0 = (x) => x + x; {doubling}"), "return f60('a') === x".to_owned()),
+        (String::new(), format!("return x.toUpperCase() === '{}'", "S".repeat(100))),
+    ] {
+        import(format!("{{ {initializer} }} a = x:$.+ &{{ {code} }}")).unwrap();
+    }
+    let forks: String =
+        (0..40).map(|it| format!("x{it}:. (&{{ return x{it} === 'a' }} 'b' / 'c') ")).collect();
+    assert!(import(format!("a = {forks}")).unwrap().hooks().is_some());
 }
