@@ -23,6 +23,7 @@ extern crate self as ohmic_grammar;
 mod check;
 mod diagnostic;
 mod engine;
+mod explanation;
 mod files;
 mod format;
 mod graph;
@@ -36,6 +37,7 @@ mod model;
 mod nullability;
 #[cfg(test)]
 mod properties;
+mod recovery;
 mod resolve;
 mod source;
 mod stack;
@@ -47,6 +49,8 @@ mod tree;
 mod unicode;
 
 pub use diagnostic::{Diagnostic, GrammarError, Related, Report, Severity};
+#[doc(hidden)]
+pub use explanation::Expectation;
 #[cfg(feature = "encodings")]
 pub use files::Encoding;
 pub use files::{ReadError, ReadErrorKind, Reader};
@@ -55,14 +59,7 @@ pub use limits::{Limit, Limits};
 pub use loader::{Grammars, Loader};
 pub use matching::{EditError, Failure, MatchError, MatchErrorKind, Matcher, Parser};
 pub use model::{Child, Example, Expr, ExprKind, Grammar, Primitive, Repetition, Rule, RuleId};
+pub use recovery::{Edit, Recovered, SyntaxError};
 pub use source::{Position, Source, Span};
 pub use trace::{Attempt, Event, Profile, RuleProfile, Trace, TraceNode, TraceOptions};
 pub use tree::{Children, Node, NodeId, NodeKind, NodeMap, OwnedNode, Step, Tree};
-
-/// What `ohmic fmt` and the language servers need beyond the public API. It may change in any
-/// release.
-#[doc(hidden)]
-pub mod tooling {
-    pub use crate::format::format;
-    pub use crate::syntax::{Lexeme, LexemeKind, lexemes};
-}

@@ -8,3 +8,7 @@ mod generate;
 mod invisible;
 #[path = "../tests/matching/outline.rs"]
 mod outline;
+#[path = "../tests/matching/recovered.rs"]
+mod recovered;
+#[path = "../tests/matching/repairable.rs"]
+mod repairable;

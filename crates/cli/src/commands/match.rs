@@ -7,7 +7,9 @@ use std::thread;
 
 use clap::ValueHint;
 use indicatif::{ProgressBar, ProgressStyle};
-use ohmic::{Diagnostic, MatchError, Parser, Reader, Tree};
+use ohmic::{
+    Diagnostic, Failure, MatchError, Parser, Reader, Recovered, Source, SyntaxError, Tree,
+};
 use serde::Serialize;
 
 use crate::error::{Error, Result};
@@ -26,6 +28,10 @@ pub struct Arguments {
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "paths")]
     input: Vec<String>,
 
+    /// Go on after a syntax error: report every error, and print a tree all the same
+    #[arg(long)]
+    recover: bool,
+
     /// How many files to match at once [default: the number of processors]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<u16>>,
@@ -43,6 +49,7 @@ Examples:
   ohmic match grammars/arithmetic.ohm --input '1 + 2'
   ohmic match grammars/arithmetic.ohm --rule number --format json --input 3.14
   ohmic match grammars/json.ohm --format none data/*.json
+  ohmic match grammars/json.ohm --recover --input '[1 2, [3, ]'
   cat data/a.json | ohmic match grammars/json.ohm --format ast
 
 The exit status is 0 if every input matches, 1 if one does not, and 2 for any other error.";
@@ -65,12 +72,15 @@ struct Job {
     parser: Parser,
     reader: Reader,
     format: Format,
+    recovers: bool,
     has_headings: bool,
 }
 
-/// An input that gave no tree.
+/// An input that does not match.
 enum Miss {
     Match(MatchError),
+    /// The first failure, and what recovery made of the input.
+    Recovered(MatchError, Recovered),
     Read(Diagnostic),
 }
 
@@ -86,9 +96,33 @@ struct Line<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Outcome<'a> {
-    Match { tree: &'a Tree },
-    Mismatch { offset: usize, line: usize, column: usize, expected: &'a [String], message: String },
-    Error { diagnostics: [&'a Diagnostic; 1] },
+    Match {
+        tree: &'a Tree,
+    },
+    Mismatch {
+        #[serde(flatten)]
+        place: Place<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hidden: Option<Place<'a>>,
+        diagnostic: &'a Diagnostic,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        errors: Option<&'a [SyntaxError]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tree: Option<&'a Tree>,
+    },
+    Error {
+        diagnostics: [&'a Diagnostic; 1],
+    },
+}
+
+/// A failure in a line of JSON.
+#[derive(Serialize)]
+struct Place<'a> {
+    offset: usize,
+    line: usize,
+    column: usize,
+    expected: &'a [String],
+    message: String,
 }
 
 impl Arguments {
@@ -98,6 +132,7 @@ impl Arguments {
             parser: self.parser.parser()?,
             reader: self.parser.grammar.load.reader(),
             format: self.format,
+            recovers: self.recover,
             has_headings: inputs.len() > 1,
         };
         let processors = || thread::available_parallelism().map_or(1, NonZero::get);
@@ -114,7 +149,7 @@ impl Arguments {
                 progress.inc(1);
                 let is_in_output = status == Status::Mismatch && job.format == Format::Json;
                 if let Some(miss) = miss.filter(|_| !is_in_output) {
-                    progress.suspend(|| terminal::draw(miss.diagnostic()));
+                    progress.suspend(|| miss.draw());
                 }
                 output.flush()
             }
@@ -133,55 +168,93 @@ impl Arguments {
 impl Job {
     fn run(&self, input: &Input, output: &mut impl Write) -> io::Result<Option<Miss>> {
         let source = input.read_to_match(&self.reader).map_err(Miss::Read);
-        let result = source.and_then(|source| self.parser.parse(source).map_err(Miss::Match));
-        match (self.format, &result) {
+        let result = source.and_then(|source| self.parse(source));
+        let tree = match &result {
+            Ok(tree) => Some(tree),
+            Err(miss) => miss.recovered().map(Recovered::tree),
+        };
+        match (self.format, tree) {
             (Format::Json, _) => {
                 let outcome =
                     result.as_ref().map_or_else(Miss::outcome, |tree| Outcome::Match { tree });
                 let line = Line { ok: result.is_ok(), file: input.name(), outcome };
                 terminal::write_json(output, &line)?;
             }
-            (Format::Text, Ok(tree)) => {
+            (Format::Text, Some(tree)) => {
                 if self.has_headings {
                     writeln!(output, "==> {} <==", terminal::printable(&input.name()))?;
                 }
                 write!(output, "{tree}")?;
             }
-            (Format::Ast, Ok(tree)) => writeln!(output, "{}", ohmic::to_ast(tree))?,
-            (Format::None, _) | (_, Err(_)) => {}
+            (Format::Ast, Some(tree)) => writeln!(output, "{}", ohmic::to_ast(tree))?,
+            (Format::None, _) | (_, None) => {}
         }
         Ok(result.err())
+    }
+
+    fn parse(&self, source: Source) -> std::result::Result<Tree, Miss> {
+        self.parser.parse(&source).map_err(|error| {
+            match self.recovers && error.failure().is_some() {
+                true => self
+                    .parser
+                    .recover(source)
+                    .map_or_else(Miss::Match, |it| Miss::Recovered(error, it)),
+                false => Miss::Match(error),
+            }
+        })
     }
 }
 
 impl Miss {
     fn status(&self) -> Status {
         match self {
-            Miss::Match(error) => Status::of(error),
+            Miss::Match(error) | Miss::Recovered(error, _) => Status::of(error),
             Miss::Read(_) => Status::Error,
         }
     }
 
-    fn diagnostic(&self) -> &Diagnostic {
+    fn recovered(&self) -> Option<&Recovered> {
         match self {
-            Miss::Match(error) => error.diagnostic(),
-            Miss::Read(diagnostic) => diagnostic,
+            Miss::Recovered(_, recovered) => Some(recovered),
+            Miss::Match(_) | Miss::Read(_) => None,
+        }
+    }
+
+    fn draw(&self) {
+        match self {
+            Miss::Match(error) => terminal::draw(error.diagnostic()),
+            Miss::Recovered(_, recovered) => {
+                recovered.errors().iter().for_each(|error| terminal::draw(error.diagnostic()));
+            }
+            Miss::Read(diagnostic) => terminal::draw(diagnostic),
         }
     }
 
     fn outcome(&self) -> Outcome<'_> {
-        if let Miss::Match(error) = self
-            && let Some(failure) = error.failure()
-        {
-            return Outcome::Mismatch {
-                offset: failure.offset(),
-                line: failure.position().line(),
-                column: failure.position().column(),
-                expected: failure.expected(),
-                message: failure.message(),
-            };
+        let (failure, diagnostic) = match self {
+            Miss::Match(error) | Miss::Recovered(error, _) => (error.failure(), error.diagnostic()),
+            Miss::Read(diagnostic) => (None, diagnostic),
+        };
+        let Some(failure) = failure else { return Outcome::Error { diagnostics: [diagnostic] } };
+        Outcome::Mismatch {
+            place: Place::of(failure),
+            hidden: failure.hidden().map(Place::of),
+            diagnostic,
+            errors: self.recovered().map(Recovered::errors),
+            tree: self.recovered().map(Recovered::tree),
         }
-        Outcome::Error { diagnostics: [self.diagnostic()] }
+    }
+}
+
+impl Place<'_> {
+    fn of(failure: &Failure) -> Place<'_> {
+        Place {
+            offset: failure.offset(),
+            line: failure.position().line(),
+            column: failure.position().column(),
+            expected: failure.expected(),
+            message: failure.message(),
+        }
     }
 }
 

@@ -10,18 +10,24 @@ use crate::{Source, Span};
 impl Serialize for Diagnostic {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
+        self.serialize_entries(&mut map)?;
+        map.end()
+    }
+}
+
+impl Diagnostic {
+    pub(crate) fn serialize_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
         map.serialize_entry("severity", &self.severity().to_string())?;
         map.serialize_entry("code", self.code())?;
         map.serialize_entry("message", self.message())?;
         if let Some((source, span)) = &self.0.place {
-            serialize_place(&mut map, source, *span)?;
+            serialize_place(map, source, *span)?;
         }
         if let Some(label) = self.label() {
             map.serialize_entry("label", label)?;
         }
         map.serialize_entry("related", self.related())?;
-        map.serialize_entry("hints", self.hints())?;
-        map.end()
+        map.serialize_entry("hints", self.hints())
     }
 }
 

@@ -37,6 +37,7 @@ use self::machine::Machine;
 use self::meter::Meter;
 use self::optimize::{Purpose, Shapes};
 pub(crate) use self::program::Program;
+use crate::model::Derived;
 use crate::threshold::threshold;
 use crate::tree::Entry;
 use crate::tree::shape::{Shape, ShapeId};
@@ -65,6 +66,8 @@ pub(crate) struct Compiled {
     for_tree: OnceCell<TreeProgram>,
     for_reuse: OnceCell<TreeProgram>,
     probe: OnceCell<Program>,
+    /// What messages and recovery have inferred of the language.
+    pub(crate) inferred: Derived,
 }
 
 /// Every instance that a start rule can reach.
@@ -167,6 +170,7 @@ impl Start {
             for_tree: OnceCell::new(),
             for_reuse: OnceCell::new(),
             probe: OnceCell::new(),
+            inferred: Derived::default(),
         })
     }
 }

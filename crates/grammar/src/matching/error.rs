@@ -1,12 +1,15 @@
 //! Why a match gave no tree.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::{Failure, Job};
 use crate::diagnostic::abridge;
 use crate::engine::lower::Lowered;
-use crate::engine::meter::{Cause, Halt};
+use crate::engine::machine::Machine;
+use crate::engine::meter::{Cause, Halt, Meter};
 use crate::engine::plain::Mismatch;
+use crate::explanation::Wording;
 use crate::{Diagnostic, Grammar, Limit, Report, Span};
 
 /// Why a match gave no tree: the input does not match, or matching could not go on.
@@ -92,12 +95,28 @@ impl Job<'_> {
     /// The offset in the text of a position of the engines.
     #[inline]
     pub(crate) fn offset(&self, position: u32) -> usize {
-        self.marked.as_ref().map_or(position as usize, |marked| marked.original(position as usize))
+        self.reading.offset(position as usize)
     }
 
-    pub(crate) fn mismatched(&self, mismatch: Mismatch) -> MatchError {
-        let failure = Failure::new(self, mismatch.shown, mismatch.hidden);
-        let diagnostic = failure.diagnostic();
+    /// `machine` has just failed to match the input, in a tracking run.
+    pub(crate) fn mismatched(
+        &self,
+        mismatch: Mismatch,
+        machine: Option<&mut Machine<'_>>,
+        meter: &mut Meter<'_>,
+    ) -> MatchError {
+        let language = match self.language() {
+            Ok(language) => language,
+            Err(error) => return error,
+        };
+        let deepest = mismatch.hidden.as_ref().unwrap_or(&mismatch.shown);
+        let wording = match Wording::of_mismatch(&language, self.bytes(), deepest, machine, meter) {
+            Ok(wording) => wording,
+            Err(halt) => return self.halted(Some(language.lowered()), halt),
+        };
+        let span = |range: Range<usize>| self.reading.span(range);
+        let diagnostic = wording.into_diagnostic(&self.source, span);
+        let failure = Failure::new(self, mismatch, diagnostic.message());
         MatchError(Box::new(Details {
             kind: MatchErrorKind::Mismatch,
             diagnostic,

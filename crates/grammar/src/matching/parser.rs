@@ -14,9 +14,10 @@ use crate::engine::machine::Machine;
 use crate::engine::meter::{Cause, Halt, Meter};
 use crate::engine::plain::{Nodes, Plain, explain};
 use crate::engine::{Cache, Compiled, Start, TreeProgram};
+use crate::explanation::Language;
 use crate::model::Layout;
 use crate::resolve::parse_application;
-use crate::tree::{Entry, Lineage, Parts, Store};
+use crate::tree::{Entry, Lineage, Parts, Reading, Store};
 use crate::{Grammar, Limit, Limits, Source, Tree};
 
 /// A grammar with a start rule and limits. Cheap to clone, and shared between threads.
@@ -113,7 +114,7 @@ pub(crate) struct Job<'a> {
     start: &'a Start,
     pub(crate) limits: &'a Limits,
     pub(crate) source: Source,
-    pub(crate) marked: Option<Arc<Marked>>,
+    pub(crate) reading: Reading,
 }
 
 /// A store of up to this many entries is copied out, so that the machine can keep its buffer.
@@ -133,14 +134,14 @@ impl<'a> Job<'a> {
             Some(start) => start,
             None => Cache::of(grammar).default.get_or_try_init(|| default_start(grammar))?,
         };
-        let mut job = Job { grammar, start, limits, source, marked: None };
+        let mut job = Job { grammar, start, limits, source, reading: Reading::Text };
         if job.source.text().len() > limits.input_size {
             return Err(
                 job.halted(None, Halt { cause: Cause::Limit(Limit::InputSize), position: 0 })
             );
         }
         if let Some(layout) = grammar.0.layout {
-            job.marked = Some(Arc::new(job.mark(layout)?));
+            job.reading = Reading::Marked(Arc::new(job.mark(layout)?));
         }
         Ok(job)
     }
@@ -162,7 +163,7 @@ impl<'a> Job<'a> {
     /// What the engines match.
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        self.marked.as_ref().map_or(self.source.text().as_bytes(), |marked| &marked.bytes)
+        self.reading.bytes(&self.source)
     }
 
     #[inline]
@@ -170,20 +171,42 @@ impl<'a> Job<'a> {
         self.start.compiled(self.grammar, self.limits)
     }
 
+    /// The same job, of other bytes.
+    pub(crate) fn with_reading(&self, reading: Reading) -> Job<'a> {
+        Job { source: self.source.clone(), reading, ..*self }
+    }
+
+    /// The grammar as messages and recovery see it.
+    pub(crate) fn language(&self) -> Result<Language<'a>, MatchError> {
+        Language::new(self.grammar, &self.start.application, self.compiled(), self.limits)
+            .map_err(|limit| self.halted(None, Halt { cause: Cause::Limit(limit), position: 0 }))
+    }
+
     pub(crate) fn parse(self) -> Result<Tree, MatchError> {
         let Some(compiled) = self.compiled() else { return self.parse_plain() };
-        let (building, mut meter) = (compiled.for_tree(self.grammar), Meter::new(self.limits));
+        let mut meter = Meter::new(self.limits);
+        self.build(compiled, &mut meter)?.map_err(|job| job.explain(compiled, &mut meter))
+    }
+
+    /// The tree, or the job again if the input does not match.
+    #[inline]
+    pub(crate) fn build(
+        self,
+        compiled: &Compiled,
+        meter: &mut Meter<'_>,
+    ) -> Result<Result<Tree, Job<'a>>, MatchError> {
+        let building = compiled.for_tree(self.grammar);
         let built = Machine::with(&building.program, self.bytes(), 0, |machine| {
             // Growing a large buffer step by step would copy it. Pages that stay unused cost nothing.
             let entries = &mut machine.state().store.entries;
             _ = entries.try_reserve((self.bytes().len() / 2).min(LARGEST_RESERVE));
             prefer_huge_pages(entries);
-            let ending = machine.run(building.program.root, 0, &mut meter)?;
+            let ending = machine.run(building.program.root, 0, meter)?;
             Ok(ending.node.map(|root| (root, take_store(&mut machine.state().store))))
         });
         match built {
-            Ok(Some((root, store))) => Ok(self.into_tree(building, root, store, None)),
-            Ok(None) => Err(self.explain(compiled, &mut meter)),
+            Ok(Some((root, store))) => Ok(Ok(self.into_tree(building, root, store, None))),
+            Ok(None) => Ok(Err(self)),
             Err(halt) => Err(self.halted(Some(&compiled.closed.lowered), halt)),
         }
     }
@@ -210,7 +233,7 @@ impl<'a> Job<'a> {
         meter: &mut Meter<'_>,
     ) -> MatchError {
         match explain(self.grammar, &compiled.closed, self.bytes(), machine, reach, meter) {
-            Ok(mismatch) => self.mismatched(mismatch),
+            Ok(mismatch) => self.mismatched(mismatch, Some(machine), meter),
             Err(halt) => self.halted(Some(&compiled.closed.lowered), halt),
         }
     }
@@ -238,12 +261,12 @@ impl<'a> Job<'a> {
         store: Store,
         lineage: Option<Lineage>,
     ) -> Tree {
-        let Job { grammar, source, marked, .. } = self;
+        let Job { grammar, source, reading, .. } = self;
         let (shapes, tokens) = (building.tokens.shapes().clone(), Some(building.tokens.clone()));
         Tree::new(Parts {
             grammar: grammar.clone(),
             source,
-            marked,
+            reading,
             shapes,
             tokens,
             store,
@@ -258,21 +281,27 @@ impl<'a> Job<'a> {
         plain.nodes = Some(Nodes::new(self.grammar));
         let verdict = plain.run().map_err(|halt| self.halted(Some(&plain.lowered), halt))?;
         let Some(nodes) = plain.nodes.take().filter(|_| verdict.end.is_some()) else {
-            return Err(self.mismatched(plain.mismatch(verdict)));
+            let mismatch = plain.mismatch(verdict);
+            return Err(self.mismatched(mismatch, None, &mut meter));
         };
         drop(plain);
-        let Job { grammar, source, marked, .. } = self;
+        Ok(self.into_plain_tree(nodes))
+    }
+
+    /// The tree whose root is the only node that is left in `nodes`.
+    pub(crate) fn into_plain_tree(self, nodes: Nodes) -> Tree {
+        let Job { grammar, source, reading, .. } = self;
         let (shapes, store, root) = (nodes.shapes.into(), nodes.store, nodes.values[0]);
-        Ok(Tree::new(Parts {
+        Tree::new(Parts {
             grammar: grammar.clone(),
             source,
-            marked,
+            reading,
             shapes,
             tokens: None,
             store,
             root,
             lineage: None,
-        }))
+        })
     }
 }
 

@@ -70,7 +70,9 @@ fn observe(
         (Err(halt), _) => Err(job.halted(Some(&plain.lowered), halt)),
         (Ok(verdict), _) if verdict.end.is_some() => Ok(()),
         (Ok(_), Some(compiled)) => Err(job.explain(compiled, &mut Meter::new(job.limits))),
-        (Ok(verdict), None) => Err(job.mismatched(plain.mismatch(verdict))),
+        (Ok(verdict), None) => {
+            Err(job.mismatched(plain.mismatch(verdict), None, &mut Meter::new(job.limits)))
+        }
     };
     (Some(plain.lowered.into_owned()), result)
 }

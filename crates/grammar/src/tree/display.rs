@@ -39,7 +39,10 @@ impl fmt::Display for Node<'_> {
                 (None, NodeKind::Terminal) => {}
                 (None, kind) => write!(f, "({}) ", kind.name())?,
             }
-            if is_whole {
+            if node.is_missing() {
+                f.write_str("(missing) ")?;
+                hidden = 1;
+            } else if is_whole {
                 write!(f, "{} ", Quoted::whole(node.text()))?;
                 hidden = 1;
             } else {

@@ -12,6 +12,8 @@ mod insides;
 mod map;
 mod node;
 mod parents;
+mod reading;
+mod repairs;
 #[cfg(feature = "serde")]
 mod serialize;
 pub(crate) mod shape;
@@ -30,11 +32,12 @@ use self::insides::{DERIVED, Insides};
 pub use self::map::NodeMap;
 pub use self::node::{Node, NodeId, NodeKind, OwnedNode};
 use self::parents::Parents;
+pub(crate) use self::reading::Reading;
+pub(crate) use self::repairs::{Change, Repairs};
 use self::shape::{Shape, ShapeId};
 pub(crate) use self::store::{Entry, Store};
 pub use self::walk::Step;
 use crate::engine::Tokens;
-use crate::engine::indentation::Marked;
 use crate::{Grammar, Source, Span};
 
 /// The result of a match. It owns its text, and is cheap to clone and to send to another thread.
@@ -58,8 +61,7 @@ struct TreeData {
 pub(crate) struct Parts {
     pub(crate) grammar: Grammar,
     pub(crate) source: Source,
-    /// What was matched, if that is not the text itself.
-    pub(crate) marked: Option<Arc<Marked>>,
+    pub(crate) reading: Reading,
     pub(crate) shapes: Arc<[Shape]>,
     /// How to derive the insides of tokens. The plain mode leaves none to derive.
     pub(crate) tokens: Option<Arc<Tokens>>,
@@ -148,7 +150,7 @@ impl Tree {
     /// The bytes that offsets in entries refer to.
     #[inline]
     fn bytes(&self) -> &[u8] {
-        self.parts().marked.as_ref().map_or(self.text().as_bytes(), |marked| &marked.bytes)
+        self.parts().reading.bytes(self.source())
     }
 
     /// The shape that each byte has as a child of a run.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::insides::DERIVED;
 use super::shape::{Layout, Shape};
-use super::{Entry, Tree};
+use super::{Entry, Reading, Tree};
 use crate::model::RuleData;
 use crate::{Position, Rule, RuleId, Span};
 
@@ -80,9 +80,10 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn span(self) -> Span {
         let (start, end) = (self.entry.start as usize, self.entry.end() as usize);
-        match &self.tree.parts().marked {
-            None => Span::new(start, end),
-            Some(marked) => Span::new(marked.original(start), marked.original(end)),
+        match &self.tree.parts().reading {
+            Reading::Text => Span::new(start, end),
+            Reading::Marked(marked) => Span::new(marked.original(start), marked.original(end)),
+            Reading::Repaired(repairs) => repairs.span(self.tree, self.entry),
         }
     }
 

@@ -11,8 +11,8 @@ impl Serialize for Tree {
     }
 }
 
-/// A map with `kind` and `span`; `rule` and `case` for a rule; `label` for a labelled child; and
-/// `text` for a terminal or else `children`.
+/// A map with `kind` and `span`; `rule` and `case` for a rule; `label` for a labelled child;
+/// `missing` for a missing node; and `text` for a terminal or else `children`.
 impl Serialize for Node<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Labelled(*self, None).serialize(serializer)
@@ -28,12 +28,16 @@ impl Serialize for Labelled<'_> {
         let Labelled(node, label) = *self;
         let names = [("rule", node.rule_name()), ("case", node.case_name()), ("label", label)];
         let present = names.iter().filter_map(|&(key, name)| Some((key, name?)));
-        let mut map = serializer.serialize_map(Some(3 + present.clone().count()))?;
+        let mut map = serializer
+            .serialize_map(Some(3 + present.clone().count() + usize::from(node.is_missing())))?;
         map.serialize_entry("kind", node.kind().name())?;
         for (key, name) in present {
             map.serialize_entry(key, name)?;
         }
         map.serialize_entry("span", &[node.span().start(), node.span().end()])?;
+        if node.is_missing() {
+            map.serialize_entry("missing", &true)?;
+        }
         match node.kind() {
             NodeKind::Terminal => map.serialize_entry("text", node.text())?,
             _ => map.serialize_entry("children", &ChildrenOf(node))?,

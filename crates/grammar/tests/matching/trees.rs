@@ -113,7 +113,7 @@ fn a_failure_tells_what_a_description_hides() {
     let error = parse("f(a,\n  \"é\\q\")").unwrap_err();
     let failure = error.failure().unwrap();
     assert_eq!((failure.offset(), failure.found()), (7, Some('"')));
-    assert_eq!(error.to_string(), r#"input:2:3: expected a letter or a text, found "\"""#);
+    assert_eq!(error.to_string(), r#"input:2:6: expected "n" or "t", found "q""#);
     let hidden = failure.hidden().unwrap();
     assert_eq!((hidden.offset(), hidden.position().column()), (11, 6));
     assert_eq!(hidden.message(), r#"expected "n" or "t", found "q""#);

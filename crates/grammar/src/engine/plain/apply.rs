@@ -122,20 +122,22 @@ impl<'a> Plain<'a, '_> {
             failures: Failures::unseen(ending.reach),
             ..Verdict::default()
         };
-        Ok((ending.reach < threshold).then_some(verdict))
+        Ok((ending.reach < threshold || (shortcut.is_opaque)(instance)).then_some(verdict))
     }
 
     /// Passes over the turns of the top frame's loop, from `start` on, in which no failure can
     /// matter. Returns where they end.
     pub(super) fn pass_turns(&mut self, id: LoopId, start: u32) -> u32 {
-        let (Some(shortcut), Some(sets)) = (&mut self.shortcut, &mut self.sets) else {
-            return start;
-        };
-        let threshold = shortcut.threshold(self.context.visibility());
-        let (end, reach) = shortcut.machine.pass_turns(id, start, threshold, self.meter);
+        let Some(shortcut) = &mut self.shortcut else { return start };
+        let threshold = shortcut.threshold(self.context.visibility()).min(shortcut.turns_from);
+        let Some(machine) = &mut shortcut.machine else { return start };
+        let (end, reach) = machine.pass_turns(id, start, threshold, self.meter);
         if end > start {
-            let frame = self.frames.last_mut().expect("the loop is open");
-            frame.failures = sets.merge(frame.failures, Failures::unseen(reach));
+            if let Some(sets) = &mut self.sets {
+                let frame = self.frames.last_mut().expect("the loop is open");
+                frame.failures = sets.merge(frame.failures, Failures::unseen(reach));
+            }
+            self.notify_of_turns(start, end);
         }
         end
     }

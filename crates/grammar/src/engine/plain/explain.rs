@@ -38,19 +38,22 @@ pub(crate) struct Expected {
     /// The same texts, from the one that failed last back to the first.
     pub(crate) latest_first: Vec<String>,
     /// Where the text is that the first back-reference among them refers to.
-    #[expect(dead_code, reason = "messages do not show it yet")]
     pub(crate) wanted: Option<Range<u32>>,
     /// The first refusal of a condition among them.
-    #[expect(dead_code, reason = "messages do not show it yet")]
     pub(crate) refusal: Option<Refusal>,
 }
 
 /// Lets the plain mode pass over what the machine has matched.
 pub(super) struct Shortcut<'a> {
-    pub(super) machine: Machine<'a>,
+    /// With none, nothing is passed over.
+    pub(super) machine: Option<Machine<'a>>,
     /// Applications that look at least this far are followed in.
     pub(super) shown_from: u32,
     pub(super) hidden_from: u32,
+    /// Turns of a loop that look at least this far are taken one by one.
+    pub(super) turns_from: u32,
+    /// Applications that are passed over however far they look.
+    pub(super) is_opaque: &'a dyn Fn(InstanceId) -> bool,
 }
 
 /// Most failures are within this many bytes of the last byte that was looked at.
@@ -73,9 +76,11 @@ pub(crate) fn explain(
         let mut plain = Plain::closed(grammar, closed, input, meter);
         plain.collect_failures();
         plain.shortcut = Some(Shortcut {
-            machine: machine.reborrow(),
+            machine: Some(machine.reborrow()),
             shown_from: thresholds[0],
             hidden_from: thresholds[1],
+            turns_from: u32::MAX,
+            is_opaque: &|_| false,
         });
         let failures = plain.run()?.failures;
         for (index, farthest) in [failures.shown, failures.hidden].into_iter().enumerate() {
@@ -106,8 +111,9 @@ impl Shortcut<'_> {
         position: u32,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Ending>, Cause> {
-        let Some(address) = self.machine.program().export(instance) else { return Ok(None) };
-        self.machine.track(address, position, meter).map(Some).map_err(|halt| halt.cause)
+        let Some(machine) = &mut self.machine else { return Ok(None) };
+        let Some(address) = machine.program().export(instance) else { return Ok(None) };
+        machine.track(address, position, meter).map(Some).map_err(|halt| halt.cause)
     }
 
     /// What looks less far than this has no failure that matters.

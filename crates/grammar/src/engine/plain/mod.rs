@@ -9,6 +9,7 @@ mod explain;
 mod failures;
 mod memo;
 mod nodes;
+mod observe;
 
 use std::borrow::Cow;
 
@@ -17,6 +18,7 @@ pub(crate) use self::explain::{Expected, Mismatch, explain};
 use self::failures::{Failures, Sets};
 pub(crate) use self::memo::Memo;
 pub(crate) use self::nodes::Nodes;
+pub(crate) use self::observe::Watch;
 use super::analysis::Analysis;
 use super::captures::Captures;
 use super::growth::Growth;

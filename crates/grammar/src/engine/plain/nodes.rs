@@ -25,24 +25,24 @@ impl Nodes {
         }
     }
 
-    pub(super) fn height(&self) -> u32 {
+    pub(crate) fn height(&self) -> u32 {
         self.values.len() as u32
     }
 
-    pub(super) fn truncate(&mut self, height: u32) {
+    pub(crate) fn truncate(&mut self, height: u32) {
         self.values.truncate(height as usize);
     }
 
-    pub(super) fn push_terminal(&mut self, start: u32, end: u32) {
+    pub(crate) fn push_terminal(&mut self, start: u32, end: u32) {
         self.values.push(Entry::leaf(TERMINAL, start as usize, end as usize));
     }
 
-    pub(super) fn push_rule(&mut self, (shape, first): (ShapeId, u32), start: u32, end: u32) {
+    pub(crate) fn push_rule(&mut self, (shape, first): (ShapeId, u32), start: u32, end: u32) {
         self.values.push(Entry { shape, start, len: end - start, first });
     }
 
     /// Takes the nodes from `height` on as the children of a rule's node.
-    pub(super) fn make_rule(
+    pub(crate) fn make_rule(
         &mut self,
         rule: RuleId,
         alternative: u32,
@@ -60,7 +60,7 @@ impl Nodes {
         (shape, node.first)
     }
 
-    pub(super) fn make_columns(
+    pub(crate) fn make_columns(
         &mut self,
         height: u32,
         arity: usize,

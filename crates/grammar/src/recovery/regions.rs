@@ -1,0 +1,176 @@
+//! Repairs of more than one token: skip some text, complete what is open, or both.
+//!
+//! Such a repair goes from a *start* to an *end*. A start is the failure, with a text that completes
+//! some of the attempts around it, or the beginning of a repetition's current row, or a token just
+//! before. An end is a token or a line end soon after, or a place where brackets are balanced again.
+
+use super::proposals::Proposal;
+use super::repair::{Kind, Repair};
+use super::tokens;
+use super::window::{FAULT, Window};
+use crate::engine::lower::TermKind;
+use crate::explanation::{Head, Language, Level, Scene, append_apart};
+
+/// The cost of any such repair, and what a skipped token, a skipped line and a made-up token add.
+pub(super) const REGION: f32 = 7.0;
+const SKIPPED_TOKEN: f32 = 1.0;
+const SKIPPED_LINE: f32 = 6.0;
+const MADE_UP_TOKEN: f32 = 1.5;
+
+const MOST_COMPLETIONS: usize = 24;
+const MOST_ROWS: usize = 4;
+
+pub(super) fn proposals(
+    language: &Language<'_>,
+    scene: &Scene<'_>,
+    window: &Window<'_>,
+) -> Vec<Proposal> {
+    let Window { input, tokens, failure, .. } = window;
+    let position = scene.position;
+    let mut starts = vec![(position, Vec::new())];
+    let mut completions = Vec::new();
+    for head in scene.leading_heads().take(6) {
+        let firsts = language.samples().of_term(&scene.lowered, scene.attempt(head.attempt).term);
+        completions.extend(firsts.take(3));
+        let mut text = Vec::new();
+        for piece in completion(language, scene, Some(head), scene.spine(head)).take(10) {
+            append_apart(&mut text, &piece);
+            completions.push(text.clone());
+        }
+    }
+    for text in completions.into_iter().filter(|text| !text.is_empty()) {
+        if starts.len() <= MOST_COMPLETIONS && starts.iter().all(|(_, other)| *other != text) {
+            starts.push((position, text));
+        }
+    }
+    let rows = scene
+        .leading_heads()
+        .take(1)
+        .flat_map(|head| scene.spine(head))
+        .filter_map(|it| row_start(scene, &it));
+    let rows = rows
+        .filter(|&start| start < scene.settled)
+        .take(MOST_ROWS)
+        .map(|start| window.token_from(start));
+    let line = failure - tokens[..*failure].iter().rev().take_while(|it| it.is_real()).count();
+    let last_line = (line == *failure || !tokens[*failure].is_real()).then(|| {
+        let end = line.saturating_sub(1);
+        end - tokens[..end].iter().rev().take_while(|it| it.is_real()).count()
+    });
+    for index in rows.chain([line]).chain(last_line).chain(failure.saturating_sub(3)..*failure) {
+        let index = index + usize::from(tokens[index].is_line_break());
+        let start = (tokens[index].start, Vec::new());
+        if index > 0 && start.0 < position && !starts.contains(&start) {
+            starts.push(start);
+        }
+    }
+
+    let mut found = Vec::new();
+    for (start, text) in starts {
+        let first = window.token_from(start);
+        let indentation = tokens[first].indentation;
+        let mut new = tokens::read(language.lexicon(), &text, 0..text.len());
+        new.iter_mut().for_each(|token| token.indentation = indentation);
+        for end in
+            ends(window, first, position).into_iter().filter(|&end| end > start || !text.is_empty())
+        {
+            let old = first..window.token_from(end).max(first);
+            let skipped = &tokens[old.clone()];
+            let lines = skipped.iter().filter(|token| token.is_line_break()).count();
+            let faults = window.layout.change(tokens, old, &new);
+            // One character that is lacking or wrong is as small a mistake as one token.
+            let is_slip = text.len() <= 1 && end <= position + 1 && start == position;
+            let cost = if is_slip { REGION / 2.0 } else { REGION }
+                + SKIPPED_TOKEN * (skipped.len() - lines) as f32
+                + SKIPPED_LINE * lines as f32
+                + MADE_UP_TOKEN * new.len() as f32
+                + FAULT * faults;
+            // Inside a token, or in a language without spaces, the text must not be set apart.
+            let tight = Repair::new(Kind::Region, start..end, &*text);
+            let apart = Repair::apart(Kind::Region, input, start..end, &text);
+            if tight.splices != apart.splices {
+                found.push(Proposal { repair: tight, cost: cost + 0.5, faults, key: None });
+            }
+            found.push(Proposal { repair: apart, cost, faults, key: None });
+        }
+    }
+    found
+}
+
+/// The places at which to go on, for a repair that starts at the token `first`.
+fn ends(window: &Window<'_>, first: usize, position: usize) -> Vec<usize> {
+    let Window { input, tokens, failure, .. } = window;
+    let mut ends = vec![position];
+    let rest = &input[position..window.horizon];
+    ends.extend(rest.first().map(|_| {
+        position + 1 + rest[1..].iter().take(3).take_while(|&&it| it & 0xC0 == 0x80).count()
+    }));
+    let (mut depth, mut counts) = (0, [0; 4]);
+    for (index, token) in tokens.iter().enumerate().take(tokens.len() - 1).skip(first) {
+        let is_due = index >= *failure && token.end > position;
+        let mut end_at = |kind: usize, most: usize, end: usize| {
+            if is_due && counts[kind] < most && end >= position {
+                counts[kind] += 1;
+                ends.push(end);
+            }
+        };
+        if depth <= 0 && token.bracket.is_some_and(|(_, opens)| !opens) {
+            end_at(0, 2, token.start);
+        }
+        depth += token.bracket.map_or(0, |(_, opens)| if opens { 1 } else { -1 });
+        if token.is_line_break() {
+            end_at(1, 3, token.start);
+            end_at(1, 3, token.end);
+        } else {
+            end_at(2, 3, token.end);
+        }
+        if depth <= 0 && (token.is_line_break() || matches!(input[token.range()], [b',' | b';'])) {
+            end_at(3, 4, if token.is_line_break() { token.start } else { token.end });
+        }
+    }
+    ends.extend(
+        (window.horizon == input.len()).then(|| input.trim_ascii_end().len().max(position)),
+    );
+    ends.retain(|&end| end <= window.horizon);
+    ends.sort_unstable();
+    ends.dedup();
+    ends
+}
+
+/// Where the current row begins, if the level is an open-ended repetition.
+pub(super) fn row_start(scene: &Scene<'_>, level: &Level<'_>) -> Option<usize> {
+    let TermKind::Repeat(_, count) = scene.lowered.term(level.term).kind else { return None };
+    count.max().is_none().then(|| level.parts.last().map_or(level.start, |row| row.range().end))
+}
+
+/// The pieces of text that finish `head`, if there is one, and then the levels around it. It ends
+/// early at a part that has no sample.
+pub(super) fn completion<'s>(
+    language: &'s Language<'_>,
+    scene: &'s Scene<'_>,
+    head: Option<Head>,
+    levels: impl Iterator<Item = Level<'s>> + 's,
+) -> impl Iterator<Item = Vec<u8>> + 's {
+    let lowered = &*scene.lowered;
+    let first = head.filter(|head| !head.is_optional).map(|head| scene.attempt(head.attempt).term);
+    let rest = levels.flat_map(move |level| {
+        let (rest, rows) = match &lowered.term(level.term).kind {
+            TermKind::Sequence(parts) => (&parts[level.parts.len() + 1..], None),
+            TermKind::Repeat(body, count) => {
+                let rows = (count.min() as usize).saturating_sub(level.parts.len() + 1);
+                (&[][..], Some(std::iter::repeat_n(*body, rows.min(1000))))
+            }
+            _ => (&[][..], None),
+        };
+        rest.iter().copied().chain(rows.into_iter().flatten())
+    });
+    let mut known = rustc_hash::FxHashMap::default();
+    let sample = move |term| {
+        // What asks for the end of the input, or looks ahead, may well have it.
+        let is_test = matches!(&lowered.term(term).kind, TermKind::Lookahead(_));
+        let shortest =
+            || language.samples().of_term(lowered, term).next().or(is_test.then(Vec::new));
+        known.entry(term).or_insert_with(shortest).clone()
+    };
+    first.into_iter().chain(rest).map_while(sample).filter(|piece| !piece.is_empty())
+}

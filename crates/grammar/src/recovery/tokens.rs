@@ -1,0 +1,131 @@
+//! A stretch of broken text as tokens, with its line breaks among them.
+
+use std::ops::Range;
+
+use crate::explanation::{Class, Lexicon, bracket};
+
+/// A token's kind, as a small number: all names are one symbol, and each literal is its own.
+pub(super) type Symbol = u16;
+
+pub(super) const WORD: Symbol = 0;
+pub(super) const NUMBER: Symbol = 1;
+pub(super) const STRING: Symbol = 2;
+/// The opener of a string or a comment that is not closed.
+pub(super) const UNCLOSED: Symbol = 3;
+const OTHER: Symbol = 4;
+/// The start or the end of the stretch.
+pub(super) const EDGE: Symbol = 5;
+/// A line break, after which the indentation is the same, deeper or shallower.
+const LINE_BREAKS: [Symbol; 3] = [6, 7, 8];
+pub(super) const FIRST_LITERAL: Symbol = 9;
+
+/// A token, or all the white space and comments between two tokens on different lines.
+#[derive(Clone, Copy)]
+pub(super) struct Token {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) symbol: Symbol,
+    /// The kind of bracket that it is, and whether it opens.
+    pub(super) bracket: Option<(u8, bool)>,
+    /// The indentation of its line. For a line break, of the next line.
+    pub(super) indentation: u16,
+}
+
+impl Token {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    pub(super) fn is_line_break(&self) -> bool {
+        LINE_BREAKS.contains(&self.symbol)
+    }
+
+    /// Whether it is a token of the language.
+    pub(super) fn is_real(&self) -> bool {
+        self.symbol != EDGE && !self.is_line_break()
+    }
+
+    /// A token that is not in the text.
+    pub(super) fn made_up(symbol: Symbol, bracket: Option<(u8, bool)>, indentation: u16) -> Token {
+        Token { start: 0, end: 0, symbol, bracket, indentation }
+    }
+
+    pub(super) fn line_break(from: u16, to: u16) -> Token {
+        let [same, deeper, shallower] = LINE_BREAKS;
+        let symbol = if to > from {
+            deeper
+        } else if to < from {
+            shallower
+        } else {
+            same
+        };
+        Token::made_up(symbol, None, to)
+    }
+}
+
+pub(super) fn symbol_of(class: Class) -> Symbol {
+    match class {
+        Class::Literal(index) => FIRST_LITERAL + index,
+        Class::Word => WORD,
+        Class::Number => NUMBER,
+        Class::String(_) => STRING,
+        Class::Unclosed(_) => UNCLOSED,
+        Class::Comment(_) | Class::Other => OTHER,
+    }
+}
+
+/// The tokens that start in `range`, with no edges.
+pub(super) fn read(lexicon: &Lexicon, text: &[u8], range: Range<usize>) -> Vec<Token> {
+    let mut tokens = Vec::with_capacity(range.len() / 3 + 2);
+    let line_start = |at: usize| {
+        memchr::memrchr(b'\n', &text[at.saturating_sub(400)..at])
+            .map(|it| it + at.saturating_sub(400) + 1)
+    };
+    let mut indentation = width_of_margin(&text[line_start(range.start).unwrap_or(0)..]);
+    let (mut at, mut gap_start, mut new_line) = (range.start, range.start, None);
+    loop {
+        let lexeme = match text.get(at).filter(|_| at < range.end) {
+            Some(&byte) if byte <= b' ' => {
+                at += 1;
+                new_line = if byte == b'\n' { Some(at) } else { new_line };
+                continue;
+            }
+            Some(_) => Some(lexicon.lexeme(text, at)),
+            None => None,
+        };
+        if let Some(comment) = lexeme.filter(|it| matches!(it.class, Class::Comment(_))) {
+            at = comment.end;
+            continue;
+        }
+        if let Some(line) = new_line.take() {
+            let next = if lexeme.is_some() { width_of_margin(&text[line..]) } else { 0 };
+            tokens.push(Token {
+                start: gap_start,
+                end: at,
+                ..Token::line_break(indentation, next)
+            });
+            indentation = next;
+        }
+        let Some(lexeme) = lexeme else { return tokens };
+        let is_literal = matches!(lexeme.class, Class::Literal(_));
+        let bracket = bracket(&text[at..lexeme.end]).filter(|_| is_literal);
+        tokens.push(Token {
+            start: at,
+            end: lexeme.end,
+            symbol: symbol_of(lexeme.class),
+            bracket,
+            indentation,
+        });
+        (at, gap_start) = (lexeme.end, lexeme.end);
+    }
+}
+
+/// How deeply a line is indented. One space more or less does not make a level.
+pub(super) fn width_of_margin(line: &[u8]) -> u16 {
+    exact_width_of_margin(line) & !1
+}
+
+pub(super) fn exact_width_of_margin(line: &[u8]) -> u16 {
+    let margin = line.iter().take(400).take_while(|&&byte| byte == b' ' || byte == b'\t');
+    margin.map(|&byte| if byte == b'\t' { 4 } else { 1 }).sum()
+}
