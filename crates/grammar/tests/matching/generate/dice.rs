@@ -29,7 +29,8 @@ pub struct Dice {
 /// Unwinds a replay whose tape no longer describes a case.
 struct NoCase;
 
-const MOST_REPLAYS: usize = 4000;
+/// Unless `PROPTEST_MAX_SHRINK_ITERS` is set.
+const MOST_REPLAYS: u32 = 4000;
 
 /// Runs `check` on `cases` seeded cases, and fails on the smallest form of one that panics.
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` run others.
@@ -48,9 +49,13 @@ fn smallest_failure(mut cases: u32, check: &dyn Fn(&mut Dice)) -> Option<Vec<Dra
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
     }
+    let replays_left = match config.max_shrink_iters {
+        u32::MAX => MOST_REPLAYS,
+        given => given,
+    };
     let mut runner = TestRunner::new(config);
     let tape = (0..cases).find_map(|_| failure(check, Some(runner.new_rng()), Vec::new()))?;
-    let mut shrinker = Shrinker { check, tape, replays: 0 };
+    let mut shrinker = Shrinker { check, tape, replays_left };
     shrinker.shrink();
     Some(shrinker.tape)
 }
@@ -120,7 +125,7 @@ struct Shrinker<'a> {
     check: &'a dyn Fn(&mut Dice),
     /// The smallest tape that is known to fail.
     tape: Vec<Draw>,
-    replays: usize,
+    replays_left: u32,
 }
 
 impl Shrinker<'_> {
@@ -172,7 +177,7 @@ impl Shrinker<'_> {
         let long = halves.take_while(|&size| size > 8).map(|size| (size, size / 4));
         for (size, stride) in long.chain((1..=8).rev().map(|size| (size, 1))) {
             let mut start = 0;
-            while start + size <= len(&self.tape) && self.replays < MOST_REPLAYS {
+            while start + size <= len(&self.tape) && self.replays_left > 0 {
                 if !self.keep(|tape| remove(tape, start..start + size)) {
                     start += stride;
                 }
@@ -184,9 +189,9 @@ impl Shrinker<'_> {
     fn keep(&mut self, change: impl FnOnce(&mut Vec<Draw>)) -> bool {
         let mut tape = self.tape.clone();
         change(&mut tape);
-        self.replays += 1;
-        let smaller = (self.replays <= MOST_REPLAYS).then(|| failure(self.check, None, tape));
-        smaller.flatten().map(|tape| self.tape = tape).is_some()
+        let Some(left) = self.replays_left.checked_sub(1) else { return false };
+        self.replays_left = left;
+        failure(self.check, None, tape).map(|tape| self.tape = tape).is_some()
     }
 }
 
