@@ -7,7 +7,7 @@ use std::cell::Cell;
 use ohmic_grammar::{Grammar, Limits, Parser, Step};
 use pretty_assertions::assert_eq;
 
-use super::generate::for_many;
+use super::generate::{Dice, for_many};
 use super::outline;
 
 /// With a budget, a match that runs away fails a test and does not hang it.
@@ -76,6 +76,56 @@ fn matching_after_edits_agrees_with_a_fresh_match() {
         }
         for (result, expected, input) in kept {
             assert_eq!(expected, outline::result(&result), "{text}\n{input:?}");
+        }
+    });
+}
+
+/// A long list of small items that look past their ends, among comments that may not be closed.
+fn far_sighted_list(dice: &mut Dice) -> String {
+    const FACTORS: &[&str] = &[
+        r#""a""#,
+        r#""b""#,
+        r#""/""#,
+        r#""a"*"#,
+        r#"("b" "a")?"#,
+        r#"&((~"b" any)* "b" "b")"#,
+        r#"~(any any any "b")"#,
+        r#"~#((~" " any)* end)"#,
+    ];
+    let mut text = String::from("G {\n S = (A | b | C | any)*\n");
+    for name in ["A", "b", "C"] {
+        let factors: Vec<_> = (0..3).map(|_| *dice.pick(FACTORS)).collect();
+        text += &format!(
+            "{name} = {} {} {} {}\n",
+            factors[0],
+            dice.pick(&FACTORS[..3]),
+            factors[1],
+            factors[2]
+        );
+    }
+    text + "space += \"/\" (~\"/\" any)* \"/\" -- comment\n}"
+}
+
+#[test]
+fn an_edit_reaches_all_that_looked_at_it() {
+    let letters = |dice: &mut Dice, most: usize| {
+        dice.text(|dice| {
+            (0..dice.below(most + 1))
+                .map(|_| dice.pick(&['a', 'a', 'a', 'b', 'b', ' ', '/']))
+                .collect()
+        })
+    };
+    for_many(100, |dice| {
+        let text = dice.text(far_sighted_list);
+        let parser = parser_of(&Grammar::new(&text).unwrap_or_else(|_| dice.give_up()));
+        let mut matcher = parser.matcher(letters(dice, 40));
+        for _ in 0..20 {
+            let input = matcher.text().to_owned();
+            let expected = outline::result(&parser.parse_unoptimized(&input));
+            assert_eq!(expected, outline::result(&matcher.parse()), "{text}\n{input:?}");
+            let start = dice.below(input.len() + 1);
+            let end = input.len().min(start + dice.below(3));
+            matcher.replace(start..end, &letters(dice, 2)).unwrap();
         }
     });
 }
