@@ -73,6 +73,10 @@ library! {
         /// `JSON`, as RFC 8259 defines it.
         json => "JSON",
     }
+    "jsx.ohm" {
+        /// `JSX`: [`es2025`] with elements such as `<a href={url}>text</a>`.
+        jsx => "JSX",
+    }
     "ohm.ohm" {
         /// `Ohm`: the grammar language, as far as Ohmic shares it with ohm-js.
         ohm => "Ohm",

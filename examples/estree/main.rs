@@ -5,8 +5,10 @@
 //! `es5` is a semantics for ES5. Each subgrammar extends its parent's, with actions for what
 //! is new.
 
+mod entities;
 mod es2015;
 mod es5;
+mod jsx;
 mod later;
 mod node;
 mod spelling;
@@ -27,12 +29,13 @@ use crate::support::{Outcome, Problem};
 type Subgrammar = (fn() -> &'static Grammar, fn() -> Actions);
 
 /// Each inherits from the one before it, and the first from ES5.
-const SUBGRAMMARS: [Subgrammar; 5] = [
+const SUBGRAMMARS: [Subgrammar; 6] = [
     (grammars::es2015, es2015::actions),
     (grammars::es2017, later::es2017),
     (grammars::es2020, later::es2020),
     (grammars::es2022, later::es2022),
     (grammars::es2025, later::es2025),
+    (grammars::jsx, jsx::actions),
 ];
 
 const USAGE: &str = "usage: estree [--module] [--grammar NAME] [FILE]...

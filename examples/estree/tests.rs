@@ -57,8 +57,8 @@ fn the_actions_of_es5_suffice_for_es5_in_every_subgrammar() {
 fn every_corner_case_has_its_actions() {
     let corners: Value =
         serde_json::from_str(include_str!("../../tests/peers/es2025-corners.json")).unwrap();
-    for (key, grammar, kind) in [("scripts", "ES2025", "script"), ("modules", "ES2025", "module")] {
-        let converter = Converter::new(grammar, kind == "module").unwrap();
+    for (key, kind) in [("scripts", "script"), ("modules", "module"), ("jsx", "module")] {
+        let converter = Converter::new("JSX", kind == "module").unwrap();
         for source in corners[key].as_array().unwrap() {
             let tree = converter.convert(&source.as_str().unwrap().into()).unwrap();
             assert_eq!(tree.text("sourceType"), Some(kind));
@@ -104,6 +104,15 @@ fn literals_keep_their_exact_values() {
         assert_eq!(expression(source).get(field).unwrap().to_string(), json);
     }
     assert!(expression(r"a`\u{`").to_string().contains(r#"{"cooked":null,"raw":"\\u{"}"#));
+}
+
+#[test]
+fn jsx_decodes_references_and_keeps_the_raw_text() {
+    let tree = convert("JSX", false, "<a b='&quot;\\'>&yuml;&Omega;&#x41;&no; {...c}</a>");
+    let json = tree.to_string();
+    assert!(json.contains(r#""value":"\"\\","raw":"'&quot;\\'""#), "{json}");
+    assert!(json.contains(r#""value":"ÿΩA&no; ","raw":"&yuml;&Omega;&#x41;&no; ""#), "{json}");
+    assert!(types(&tree).ends_with("JSXText JSXSpreadChild Identifier"));
 }
 
 #[test]

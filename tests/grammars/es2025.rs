@@ -13,7 +13,7 @@ fn texts(source: &str, rule: &str) -> Vec<String> {
 
 #[test]
 fn every_rule_keeps_its_arity_in_every_subgrammar() {
-    let mut grammar = grammars::es2025();
+    let mut grammar = grammars::jsx();
     let mut names = Vec::new();
     while let Some(parent) = grammar.parent() {
         for rule in parent.rules() {
@@ -23,7 +23,7 @@ fn every_rule_keeps_its_arity_in_every_subgrammar() {
         names.push(parent.name());
         grammar = parent;
     }
-    assert_eq!(names, ["ES2022", "ES2020", "ES2017", "ES2015", "ES5"]);
+    assert_eq!(names, ["ES2025", "ES2022", "ES2020", "ES2017", "ES2015", "ES5"]);
 }
 
 #[test]
@@ -79,6 +79,16 @@ fn errors_are_short() {
         let error = grammars::es2025().parse(source).unwrap_err();
         assert_eq!(error.failure().unwrap().expected().join(", "), expected);
     }
+}
+
+#[test]
+fn jsx_text_keeps_its_spaces_and_a_wrong_tag_is_named() {
+    let tree = grammars::jsx().parse("<a> b /* c */ <d/>\n{e} </a>").unwrap();
+    let found = tree.root().descendants().filter(|node| node.rule_name() == Some("jsxText"));
+    assert_eq!(Vec::from_iter(found.map(Node::text)), [" b /* c */ ", "\n", " "]);
+
+    let error = grammars::jsx().parse("<ul><li></ul>").unwrap_err();
+    assert_eq!(error.failure().unwrap().expected(), [r#""li""#]);
 }
 
 #[test]
@@ -147,4 +157,6 @@ fn deep_nesting_takes_linear_steps() {
     for nesting in NESTINGS {
         assert_linear(grammars::es2025(), nesting);
     }
+    assert_linear(grammars::jsx(), ["", "<a b={", "c", "}>d</a>", ""]);
+    assert_linear(grammars::jsx(), ["", "<a.b>{(c = <d/>, ", "e", ")}</a.b>", ""]);
 }

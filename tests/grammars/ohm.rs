@@ -24,9 +24,10 @@ fn loader_finds_well_formed(text: &str) -> bool {
 }
 
 #[test]
-fn the_bundled_files_need_no_extension() {
+fn only_the_back_reference_of_jsx_needs_an_extension() {
     for file in grammars::files() {
-        assert!(grammars::ohm().parse(file.text()).is_ok(), "{}", file.name());
+        let is_plain = grammars::ohm().parse(file.text()).is_ok();
+        assert_eq!(is_plain, file.name() != "jsx.ohm", "{}", file.name());
         assert!(grammars::ohmic().parse(file.text()).is_ok(), "{}", file.name());
     }
 }

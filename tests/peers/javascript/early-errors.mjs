@@ -22,7 +22,7 @@ const EARLY_ERRORS = [
   ["a name or a label declared twice", /already (been )?declared|^Argument name clash/],
   ["`let` as the name of a `let` or `const`", /^let is disallowed/],
   [NO_REFERENCE, /^Assigning to rvalue|^Parenthesized pattern|^Optional chaining .* left-hand/],
-  [NO_REFERENCE, /^Object pattern can't|^Only '=' operator/],
+  [NO_REFERENCE, /^Object pattern can't|^Only '=' operator|^Rest elements cannot have a default/],
   ["`__proto__` defined twice", /^Redefinition of __proto__/],
   ["`super`, `new.target` or `import.meta` out of place", /^'super' keyword|^super\(\) call/],
   ["`super`, `new.target` or `import.meta` out of place", /^'new.target' can|^Cannot use 'import/],
