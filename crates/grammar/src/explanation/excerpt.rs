@@ -14,7 +14,7 @@
 use std::ops::Range;
 
 use super::samples::append_apart;
-use super::{Extent, Language, Scene, Splice, Trial, is_word_byte};
+use super::{Extent, Language, Lexicon, Scene, Splice, Trial, is_word_byte};
 use crate::engine::lower::TermKind;
 use crate::engine::meter::{Cause, Meter};
 
@@ -105,7 +105,7 @@ impl Excerpt {
                     Some(machine) => machine.track(machine.program().root, 0, meter)?.reach,
                     None => 0,
                 };
-                let near = (near as usize).saturating_sub(12);
+                let near = Lexicon::likely_failure(text, near);
                 let scene = Scene::new(
                     language,
                     text,

@@ -39,6 +39,12 @@ impl Lexicon {
         self.bare_lexeme(text, start)
     }
 
+    /// Where a match has most likely failed that looked up to `reach`: at the last word that it read.
+    pub(crate) fn likely_failure(text: &[u8], reach: u32) -> usize {
+        let last = (reach as usize).saturating_sub(1).min(text.len());
+        last - text[..last].iter().rev().take(32).take_while(|&&byte| is_word_byte(byte)).count()
+    }
+
     /// As `lexeme`, as if the language had no strings and no comments.
     pub(crate) fn bare_lexeme(&self, text: &[u8], start: usize) -> Lexeme {
         let rest = &text[start..];

@@ -135,7 +135,8 @@ fn cost_of_contents(text: &[u8], tokens: &[Token]) -> f32 {
     pairs.map(cost).sum()
 }
 
-/// Makes `//` of `/`, also where a neighbour took the other half's place.
+/// Makes `//` of `/`, also where a neighbour took the other half's place, or of nothing at all
+/// before a line of prose.
 fn mend_comment_opener(
     lexicon: &Lexicon,
     window: &Window<'_>,
@@ -145,19 +146,39 @@ fn mend_comment_opener(
     let Window { input, tokens, .. } = window;
     let (before, here) = (tokens[index - 1], tokens[index]);
     let text = &input[here.range()];
+    let line = tokens[index..].iter().take_while(|token| token.is_real()).take(40);
+    let is_word = |token: &Token| is_word_byte(input[token.start]);
+    // Words in a row are rare in code, and tell of prose.
+    let prose = line.clone().zip(line.skip(1)).filter(|(a, b)| is_word(a) && is_word(b)).count();
+    let prose = 2.0 * prose.min(4) as f32;
     for kind in lexicon.delimited.iter().filter(|kind| kind.is_comment && here.is_real()) {
-        let mut propose = |range: Range<usize>, cost| {
-            found.push(proposal(Repair::new(Kind::Spelling, range, &*kind.open), cost));
+        let rest = &input[here.end..window.horizon.max(here.end)];
+        let find = |text: &[u8]| memchr::memmem::find(rest, text);
+        // The next closer must not belong to another comment.
+        if kind.close.as_ref().is_some_and(|close| {
+            find(close).is_none_or(|end| find(&kind.open).is_some_and(|start| start < end))
+        }) {
+            continue;
+        }
+        let mut propose = |kind, range: Range<usize>, text: &[u8], cost: f32| {
+            found.push(proposal(Repair::new(kind, range, text), cost - prose));
         };
         // A comment after code could hide any mistake that has a `/` before it.
-        let doubt = |first: usize| if tokens[first - 1].is_real() { 3.0 } else { -4.0 };
-        if kind.open.len() > text.len()
-            && (kind.open.starts_with(text) || kind.open.ends_with(text))
+        let doubt = |first: usize| match (tokens[first - 1].is_real(), &kind.close) {
+            (_, Some(_)) => -6.0,
+            (true, None) => 3.0,
+            (false, None) => -3.0,
+        };
+        if kind.open.len() > 1
+            && text.len() <= kind.open.len()
+            && (text[0] == kind.open[0] || kind.open.ends_with(text))
         {
-            propose(here.range(), doubt(index));
+            propose(Kind::Spelling, here.range(), &kind.open, doubt(index));
             if before.is_real() {
-                propose(before.start..here.end, doubt(index - 1) + 2.0);
+                propose(Kind::Spelling, before.start..here.end, &kind.open, doubt(index - 1) + 2.0);
             }
+        } else if !before.is_real() && prose > 2.0 {
+            propose(Kind::Token { opener: None }, here.start..here.start, &kind.open, 7.0);
         }
     }
 }

@@ -18,9 +18,14 @@ use crate::explanation::{Class, Language, bracket, is_slip, is_word_byte};
 
 /// The costs of the mistakes: a token left out, one too many, a wrong one, and a slip inside one.
 const OMISSION: f32 = 1.0;
-const INTRUSION: f32 = 1.6;
-const SUBSTITUTION: f32 = 2.0;
+const INTRUSION: f32 = 2.6;
+const SUBSTITUTION: f32 = 2.6;
 const SLIP: f32 = 0.5;
+/// What it adds to delete a token that is alone in its line: a mistake seldom makes a line.
+const WHOLE_LINE: f32 = 4.0;
+/// How many tokens before a failure are sites from the start. The rest wait for this cost.
+const NEAR_SITES: usize = 24;
+const FAR_SITES_COST: f32 = -4.0;
 const MOST_PLACEHOLDERS: usize = 12;
 
 /// A token that can be added.
@@ -34,6 +39,8 @@ struct Addition {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Move {
+    /// All the sites before the token that are no suspects.
+    FarSites,
     Site,
     Delete,
     /// Before the token.
@@ -99,7 +106,7 @@ impl<'w> Proposals<'w> {
         window: &'w Window<'w>,
         is_far: bool,
     ) -> Proposals<'w> {
-        let Window { tokens, habits, layout, failure, .. } = window;
+        let Window { tokens, layout, failure, .. } = window;
         let mut is_suspect = vec![false; tokens.len()];
         for &suspect in &layout.suspects {
             is_suspect[suspect.saturating_sub(1)..tokens.len().min(suspect + 2)].fill(true);
@@ -116,22 +123,28 @@ impl<'w> Proposals<'w> {
             hopeless: FxHashSet::default(),
             work: 0,
         };
-        let last = (failure + 2).min(tokens.len() - 1);
-        let sites = (1..=last).filter(|&index| !is_far || proposals.is_suspect[index]);
-        let sites = Vec::from_iter(sites.map(|token| {
-            let surprise: f32 =
-                (token..tokens.len().min(token + 2)).map(|it| habits.surprise(tokens, it)).sum();
-            let is_near = token + 2 >= *failure;
-            let has_hole =
-                window.has_hole(token) || window.blank_line(token).is_some_and(|it| it.1);
-            let gain = HABIT * (surprise - 3.0) + if has_hole { proposals.hole_gain } else { 0.0 };
-            let cost = proposals.distance(token) + proposals.hope(token)
-                - gain
-                - if is_near { 3.0 } else { 0.0 };
-            Entry { cost, hope: None, token, action: Move::Site }
-        }));
-        proposals.queue = sites.into();
+        let first_near = failure.saturating_sub(NEAR_SITES).max(1);
+        for token in 1..tokens.len().min(failure + 3) {
+            if proposals.is_suspect[token] || !is_far && token >= first_near {
+                proposals.add_site(token);
+            }
+        }
+        let rest =
+            Entry { cost: FAR_SITES_COST, hope: None, token: first_near, action: Move::FarSites };
+        proposals.queue.extend((!is_far).then_some(rest));
         proposals
+    }
+
+    fn add_site(&mut self, token: usize) {
+        let window @ Window { tokens, habits, failure, .. } = self.window;
+        let surprise: f32 =
+            (token..tokens.len().min(token + 2)).map(|it| habits.surprise(tokens, it)).sum();
+        let has_hole = window.has_hole(token) || window.blank_line(token).is_some_and(|it| it.1);
+        let gain = HABIT * (surprise - 3.0)
+            + if has_hole { self.hole_gain } else { 0.0 }
+            + if token + 2 >= *failure { 3.0 } else { 0.0 };
+        let cost = self.distance(token) + self.hope(token) - gain;
+        self.queue.push(Entry { cost, hope: None, token, action: Move::Site });
     }
 
     /// The next proposal, unless it costs `ceiling` or more.
@@ -139,6 +152,14 @@ impl<'w> Proposals<'w> {
         loop {
             let entry = self.queue.pop().filter(|entry| entry.cost < ceiling)?;
             let key = match entry.action {
+                Move::FarSites => {
+                    for token in 1..entry.token {
+                        if !self.is_suspect[token] {
+                            self.add_site(token);
+                        }
+                    }
+                    continue;
+                }
                 Move::Site => {
                     self.spell_out(entry.token);
                     continue;
@@ -204,14 +225,18 @@ impl<'w> Proposals<'w> {
         };
         let rarity = HABIT * habits.rarity(here.symbol);
         if here.is_real() {
-            add(Move::Delete, INTRUSION + rarity, true);
+            let is_alone = !tokens[token - 1].is_real() && !tokens[token + 1].is_real();
+            add(Move::Delete, INTRUSION + rarity + if is_alone { WHOLE_LINE } else { 0.0 }, true);
         }
         let hole = if self.window.has_hole(token) { self.hole_gain } else { 0.0 };
         let blank_line = self.window.blank_line(token);
         let text = &input[here.range()];
         for (index, addition) in (0..).zip(&self.additions) {
             let is_seen = habits.has_seen(addition.symbol);
-            add(Move::Insert(index), OMISSION + addition.cost - hole, is_seen);
+            // A word starts a line more often than it ends one.
+            let trailing =
+                if here.is_line_break() && is_word_byte(addition.text[0]) { 1.0 } else { 0.0 };
+            add(Move::Insert(index), OMISSION + addition.cost + trailing - hole, is_seen);
             let is_closer = addition.bracket.is_some_and(|(_, opens)| !opens);
             if here.is_line_break() && (is_closer || blank_line.is_some()) {
                 let gain = match blank_line {
@@ -258,7 +283,7 @@ impl<'w> Proposals<'w> {
                     Token::line_break(tokens[token - 2].indentation, tokens[token + 1].indentation);
                 (token - 1..token + 2, Few::of(&[joined]))
             }
-            Move::Site | Move::Delete => (token..token + 1, Few::of(&[])),
+            Move::FarSites | Move::Site | Move::Delete => (token..token + 1, Few::of(&[])),
             Move::Insert(index) => {
                 let line = if here.is_real() { here } else { before };
                 (token..token, Few::of(&[made_up(index, line.indentation)]))
@@ -279,9 +304,9 @@ impl<'w> Proposals<'w> {
 
     /// That of the white space on a blank line, or else that of the bracket that may be closed.
     fn indentation_of_new_line(&self, token: usize) -> u16 {
-        let Window { input, tokens, .. } = self.window;
+        let Window { input, tokens, step, .. } = self.window;
         match self.window.blank_line(token) {
-            Some((line, true)) => tokens::width_of_margin(&input[line..]),
+            Some((line, true)) => tokens::width_of_margin(&input[line..]) / step * step,
             _ => self.window.opener(token).map_or(tokens[token].indentation, |it| it.indentation),
         }
     }
@@ -292,7 +317,7 @@ impl<'w> Proposals<'w> {
         let kind = Kind::Token { opener: self.window.opener(token).map(Token::range) };
         let addition = |index: u16| &self.additions[usize::from(index)];
         Some(match action {
-            Move::Site => return None,
+            Move::FarSites | Move::Site => return None,
             Move::Delete => Repair::apart(kind, input, here.range(), &[]),
             Move::Respell(index) => {
                 Repair::new(Kind::Spelling, here.range(), &*addition(index).text)

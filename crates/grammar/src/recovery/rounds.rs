@@ -10,7 +10,7 @@ use super::skeleton::skeleton;
 use super::{Edit, Recovered, SyntaxError};
 use crate::engine::machine::Machine;
 use crate::engine::meter::{Cause, Halt, Meter};
-use crate::explanation::{Extent, Language, Scene, Splice, Wording, found};
+use crate::explanation::{Extent, Language, Lexicon, Scene, Splice, Wording, found};
 use crate::matching::{Job, Memory};
 use crate::threshold::threshold;
 use crate::tree::{Entry, Reading, Repairs};
@@ -154,7 +154,7 @@ impl<'a> Rounds<'a> {
             return Scene::new(language, input, None, 0, extent, meter).map(Verdict::Mismatch);
         };
         let look = |machine: &mut Machine<'_>, reach: u32, meter: &mut Meter<'_>| {
-            let near = (reach as usize).saturating_sub(12);
+            let near = Lexicon::likely_failure(input, reach);
             Scene::new(language, input, Some(machine), near, extent, meter)
         };
         match self.memory.run(self.job.grammar, compiled, input, meter, look)? {

@@ -9,14 +9,14 @@ use crate::engine::meter::{Cause, Meter};
 use crate::explanation::{Excerpt, Extent, Language, Scene, append_apart};
 
 /// How many bytes before a failure are searched at first.
-const RADIUS: usize = 2500;
+const RADIUS: usize = 1500;
 /// The farthest that a bracket is sought before a failure.
 const LARGEST_RADIUS: usize = 500_000;
 /// How much of the text before the failure the shortest excerpt keeps.
 const SHORTEST_LEAD: usize = 64;
 
 /// A scene that serves the first search, and one that serves any.
-pub(super) const NEAR: Extent = Extent { applications: 200_000, bytes: 8 * RADIUS };
+pub(super) const NEAR: Extent = Extent { applications: 200_000, bytes: 12 * RADIUS };
 pub(super) const WHOLE: Extent = Extent { bytes: usize::MAX, ..NEAR };
 
 /// The steps that one error may take for single tokens, for far brackets, and for regions.
@@ -224,7 +224,8 @@ impl<'a, 'm> Search<'a, 'm> {
                 && first.end <= position
                 && matches!(proposal.repair.kind, Kind::Token { .. }) =>
             {
-                Some(if position == len { NEXT_MISTAKE + 4.0 } else { 3.0 * NEXT_MISTAKE })
+                let is_likely = position == len || proposal.faults <= -2.0;
+                Some(if is_likely { 1.5 * NEXT_MISTAKE } else { 3.0 * NEXT_MISTAKE })
             }
             0 => None,
             tokens => Some(penalty(tokens)),

@@ -120,12 +120,28 @@ pub(super) fn read(lexicon: &Lexicon, text: &[u8], range: Range<usize>) -> Vec<T
     }
 }
 
-/// How deeply a line is indented. One space more or less does not make a level.
-pub(super) fn width_of_margin(line: &[u8]) -> u16 {
-    exact_width_of_margin(line) & !1
+/// Rounds each line's indentation down to a whole level, and gives the width of one level. That is
+/// the widest of the usual ones to which nearly all lines keep.
+pub(super) fn round_indentation(tokens: &mut [Token]) -> u16 {
+    let margins = || tokens.iter().filter(|it| it.is_line_break() && it.indentation > 0);
+    let fits = |step: &u16| {
+        let odd = margins().filter(|it| it.indentation % step != 0).count();
+        margins().count() > 2 * odd && odd <= 1 + margins().count() / 6
+    };
+    let step = [4, 3].into_iter().find(fits).unwrap_or(2);
+    let mut last = 0;
+    for token in tokens {
+        token.indentation -= token.indentation % step;
+        if token.is_line_break() {
+            token.symbol = Token::line_break(last, token.indentation).symbol;
+        }
+        last = token.indentation;
+    }
+    step
 }
 
-pub(super) fn exact_width_of_margin(line: &[u8]) -> u16 {
+/// How deeply a line is indented.
+pub(super) fn width_of_margin(line: &[u8]) -> u16 {
     let margin = line.iter().take(400).take_while(|&&byte| byte == b' ' || byte == b'\t');
     margin.map(|&byte| if byte == b'\t' { 4 } else { 1 }).sum()
 }

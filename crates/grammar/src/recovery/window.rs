@@ -11,8 +11,8 @@ use crate::explanation::{Language, Scene};
 pub(super) const HABIT: f32 = 0.7;
 pub(super) const FAULT: f32 = 3.0;
 
-/// How many bytes after a failure a trial reads.
-const HORIZON: usize = 3000;
+/// How many bytes after a failure a trial reads. If the text ends soon after that, it reads all.
+const HORIZON: usize = 1500;
 
 /// The tokens around a failure, between two edges.
 pub(super) struct Window<'a> {
@@ -24,6 +24,8 @@ pub(super) struct Window<'a> {
     pub(super) failure: usize,
     /// Where trials stop reading.
     pub(super) horizon: usize,
+    /// The width of one level of indentation.
+    pub(super) step: u16,
 }
 
 impl<'a> Window<'a> {
@@ -35,7 +37,7 @@ impl<'a> Window<'a> {
         radius: usize,
     ) -> Window<'a> {
         let lexicon = language.lexicon();
-        let wanted = scene.position.saturating_sub(radius);
+        let wanted = if scene.position < 3 * radius { 0 } else { scene.position - radius };
         // The end of something that has matched is not inside a string or a comment.
         let levels = scene.leading_heads().take(1).flat_map(|head| scene.spine(head));
         let ends = levels.filter_map(|level| {
@@ -51,17 +53,19 @@ impl<'a> Window<'a> {
                 .map_or(wanted, |len| wanted + len),
         };
         let start = (start..scene.position).find(|&at| input[at] & 0xC0 != 0x80).unwrap_or(start);
-        let end = (scene.position + HORIZON).min(input.len());
+        let is_end_near = input.len() - scene.position < 4 * HORIZON;
+        let end = if is_end_near { input.len() } else { scene.position + HORIZON };
         let mut tokens = tokens::read(lexicon, input, start..end);
         let horizon = (tokens.last().map_or(end, |last| last.end.max(end))..input.len())
             .find(|&at| input[at] & 0xC0 != 0x80)
             .unwrap_or(input.len());
+        let step = tokens::round_indentation(&mut tokens);
         let edge = |at| Token { start: at, end: at, ..Token::made_up(EDGE, None, 0) };
         tokens.insert(0, edge(start));
         tokens.push(edge(horizon));
         let habits = Habits::new(&tokens, lexicon.literals.len());
         let layout = Layout::new(&tokens, [start == 0, horizon == input.len()]);
-        let mut window = Window { input, tokens, habits, layout, failure: 0, horizon };
+        let mut window = Window { input, tokens, habits, layout, failure: 0, horizon, step };
         window.failure = window.token_from(scene.position);
         window
     }
@@ -85,7 +89,7 @@ impl<'a> Window<'a> {
     }
 
     /// Whether the white space before a token looks as if another had stood there: two spaces, a
-    /// space at a line's end, or one too many at its start.
+    /// space at a line's end, or a margin that is no whole level.
     pub(super) fn has_hole(&self, token: usize) -> bool {
         let (before, here) = (self.tokens[token - 1], self.tokens[token]);
         if here.is_line_break() {
@@ -94,8 +98,8 @@ impl<'a> Window<'a> {
             return spaces > 0 && matches!(gap.get(spaces), Some(b'\n' | b'\r'));
         }
         if !before.is_real() {
-            return here.is_real()
-                && tokens::exact_width_of_margin(self.margin(here.start)) % 2 == 1;
+            let width = tokens::width_of_margin(self.margin(here.start));
+            return here.is_real() && (width % self.step != 0 || width > 0 && here.start < 4);
         }
         matches!(&self.input[before.end..here.start], b"  " | b"   ")
     }
