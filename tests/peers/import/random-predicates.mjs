@@ -106,6 +106,7 @@ export function randomPredicates(random, size) {
       () => `x:(${first})? " " y:(${second})? ${same()}`,
       () => `!(x:${first} " " y:${second} ${same()}) [^;]*`,
       () => `x:joined " " body:$(!(y:joined &{ return y === x; }) [^;] / "," ";")* y:joined ${same()}`,
+      () => `x:${random.pick(["$[a-z]+", "joined", "either"])} (" " y:$[^ ]* ${same()})*`,
       () => `x:"a"* " " y:$"a"* ${predicate("(x.length === y.length)")}`,
       () => `x:[a-z] y:[a-z]* ${predicate(test("(x + y.join(''))", true))}`,
       () => `${predicate(random.pick(["true", "false", "(1 > 2)"]))}${random.pick(["", "?", "|2|"])} .|{ return 2; }|`,

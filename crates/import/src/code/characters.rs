@@ -30,6 +30,25 @@ impl<'d> Run<'d> {
         parts.iter().try_for_each(|part| search.extend(&mut run, part)).map(|()| run)
     }
 
+    /// Whether this run, once it has its head, goes on to the end of any text that `parts` match.
+    pub fn takes_all_of(&self, parts: &[&'d Expr], index: &Index<'d>) -> bool {
+        let (other, head) = (Run::of(parts, index), self.head.len());
+        let Some((tail, _)) = &self.tail else {
+            return other.is_some_and(|it| it.tail.is_none() && it.head.len() == head);
+        };
+        let is_taken = |set: &Set| set.and(tail) == *set;
+        match other {
+            Some(other) => {
+                other.head.get(head..).is_some_and(|rest| rest.iter().all(is_taken))
+                    && other.tail.iter().all(|(set, _)| is_taken(set))
+            }
+            None => {
+                let least = usize::from(!parts.iter().all(|part| index.is_nullable(part)));
+                head <= least && is_taken(&alphabet(parts, index))
+            }
+        }
+    }
+
     /// The set that the character at `position` is from, if the run can be that long.
     pub fn at(&self, position: usize) -> Option<&Set> {
         self.head.get(position).or(self.tail.as_ref().map(|(set, _)| set))

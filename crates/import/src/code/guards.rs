@@ -142,14 +142,8 @@ impl<'d> Guards<'_, 'd> {
                 label
             }
         };
-        let runs = Run::of(&first.parts, self.index).zip(Run::of(&second.parts, self.index));
-        let end = match runs {
-            Some((one, other))
-                if one.head.len() == other.head.len()
-                    && one.at(usize::MAX) == other.at(usize::MAX) =>
-            {
-                end_of(&other)?
-            }
+        let end = match Run::of(&second.parts, self.index) {
+            Some(run) if run.takes_all_of(&first.parts, self.index) => end_of(&run)?,
             _ => {
                 let used =
                     characters::alphabet(&[&first.parts[..], &second.parts].concat(), self.index);
@@ -212,6 +206,9 @@ fn is_node(item: &Expr, part: &Expr) -> bool {
         }
         Kind::Reference(_) | Kind::Any | Kind::Class(_) | Kind::Literal { .. } => {
             std::ptr::eq(item, part)
+        }
+        Kind::Choice(branches) => {
+            std::ptr::eq(item, part) && branches.iter().all(|it| is_node(it, it))
         }
         _ => false,
     }

@@ -115,6 +115,9 @@ fn a_loop_stops_at_an_earlier_text() {
     let original =
         r"a = '<<' tag:w body:$(!('\n' t:w &{ return t === tag }) .)* '\n' w; w = $[A-Z]+";
     check_exact(original, &["<<A\nAB\nx\nA", "<<A\nA"], &["<<A\nB", "<<A\nA\nA"]);
+    let original =
+        r"a = '<<' tag:$[A-Z]+ '\n' (line:$[^\n]* '\n' &{ return line !== tag })* [A-Z]+ '\n'";
+    check_exact(original, &["<<A\nAB\n\nA b\nA\n"], &["<<A\nB\n", "<<A\nA\nA\n"]);
 }
 
 #[test]
