@@ -296,3 +296,27 @@ scenario("text stays text, also in an exported trace", hostile, async (desk, pag
     [address],
   );
 });
+
+const LETS = 'Lets { Items = Item*  Item = "let" name "=" digit ";"  name = letter }';
+
+scenario(
+  "all syntax errors, their tree, and their fixes",
+  { "g.ohm": LETS },
+  async (desk, page) => {
+    await desk.edit("g.ohm");
+    await desk.input.fill("let é = 1\nlet b = 2;\nlet c = § 3;\nlet d = 4;");
+    await desk.sees("#syntax-errors .place", ["error 1:10", "error 3:9"]);
+    await desk.sees("#input .discarded", ["§"]);
+    await desk.sees("#input .code-numbers .has-error", ["1", "3"]);
+    await page.click("#tree-tab");
+    await desk.sees("#tree .flaw", ["missing", "discarded"]);
+
+    await page.click("#syntax-errors .fix >> nth=1");
+    await desk.sees("#tree .flaw", ["missing"]);
+    await desk.press("Fix");
+    await desk.sees("#verdict", ["✓ Match"]);
+    await desk.sees("#syntax-errors li", []);
+    await desk.sees("#input :is(.error, .discarded)", []);
+    assert.match(await desk.input.inputValue(), /^let é = 1;\nlet b = 2;\nlet c = +3;/);
+  },
+);

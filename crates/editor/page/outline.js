@@ -61,19 +61,35 @@ export class Outline {
   #branch(row, path, parent, context) {
     const line = this.#line(path.length, element("span", { class: row.kind }, row.label));
     if (row.key !== null) line.prepend(element("span", { class: "key" }, `${row.key}: `));
-    if (row.span && row.kind !== "terminal") {
+    line.classList.toggle("has-error", row.has_error && !row.is_missing);
+    if (row.is_missing) {
+      line.append(element("span", { class: "flaw" }, "missing"));
+    } else if (row.span && row.kind !== "terminal") {
       line.append(element("span", { class: "excerpt" }, context.input.excerpt(row.span, 60)));
     }
+    const hasRows = row.count + row.discarded.length > 0;
     const group = element("div", { role: "group", class: "branches" });
     const more = this.#line(path.length + 1);
     more.classList.add("more");
     let [count, isLoading] = [0, false];
 
+    /** Adds the text that recovery skipped before the next child. */
+    const addDiscarded = () => {
+      for (const [, span] of row.discarded.filter(([next]) => next === count)) {
+        const text = element("span", { class: "discarded" }, context.input.excerpt(span, 60));
+        const flaw = element("span", { class: "flaw" }, "discarded");
+        const skipped = this.#line(path.length + 1, text, flaw);
+        this.#lines.set(skipped, { span, parent: line, activate: async () => {} });
+        group.append(skipped);
+      }
+    };
     const add = (/** @type {OutlineRow[]} */ children) => {
       more.remove();
       for (const child of children) {
+        addDiscarded();
         group.append(this.#branch(child, [...path, count++], line, context));
       }
+      if (count === row.count) addDiscarded();
       more.textContent = `Show more: ${counted(row.count - count, "item")} left`;
       if (count < row.count) group.append(more);
     };
@@ -88,18 +104,18 @@ export class Outline {
     };
     const setOpen = (/** @type {boolean} */ isOpen) => {
       group.hidden = !isOpen;
-      if (row.count > 0) line.setAttribute("aria-expanded", String(isOpen));
+      if (hasRows) line.setAttribute("aria-expanded", String(isOpen));
     };
     const toggle = async () => {
       if (count === 0 && row.count > 0) await loadMore();
       setOpen(Boolean(group.hidden));
     };
     add(row.children);
-    setOpen(count > 0);
+    setOpen(count > 0 || row.count === 0);
     this.#lines.set(line, { span: row.span, parent, activate: toggle });
     this.#lines.set(more, { span: null, parent: line, activate: loadMore });
     const branch = element("div", { role: "none" });
-    fill(branch, row.count > 0 ? [line, group] : [line]);
+    fill(branch, hasRows ? [line, group] : [line]);
     return branch;
   }
 

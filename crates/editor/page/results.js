@@ -1,5 +1,6 @@
 import { byId } from "./dom.js";
 import { Outline } from "./outline.js";
+import { NO_ERRORS, showRecovery, suspendRecovery } from "./recovery.js";
 import { Latest, call, pause } from "./server.js";
 import { showVerdict } from "./verdict.js";
 import { Visualizer } from "./visualizer.js";
@@ -7,12 +8,15 @@ import { Visualizer } from "./visualizer.js";
 /** @import { CodeView } from "./code.js" */
 /** @import { Spotlight } from "./spotlight.js" */
 /** @import { Content } from "./text.js" */
-/** @import { Subject, Verdict } from "./types.js" */
+/** @import { Recovery, Subject, Verdict } from "./types.js" */
 
 const TABS = /** @type {const} */ (["visualizer", "tree", "ast"]);
 
 /** @typedef {typeof TABS[number]} Tab */
-/** @typedef {{ run: number, verdict: Verdict, input: Content, loads: Map<Tab, Promise<void>> }} Run */
+/**
+ * @typedef {{ run: number, verdict: Verdict, input: Content, recovery: Promise<Recovery>,
+ *   loads: Map<Tab, Promise<void>> }} Run
+ */
 
 /** The verdict, and the tabs that show a match. A tab is filled only when it is in view. */
 export class Results {
@@ -56,6 +60,7 @@ export class Results {
   suspend() {
     this.#run = undefined;
     this.#spotlight.show();
+    suspendRecovery();
     for (const tab of TABS) setState(tab, "busy");
     return this.#task.restart();
   }
@@ -64,6 +69,7 @@ export class Results {
   fade(message) {
     this.suspend();
     this.#showVerdict({ outcome: "error", message, failures: [] });
+    showRecovery(this.#input, NO_ERRORS);
     for (const tab of TABS) setState(tab, "stale");
   }
 
@@ -79,9 +85,12 @@ export class Results {
     });
     if (!answer) return;
     const { run, verdict } = answer;
-    this.#run = { run, verdict, input, loads: new Map() };
+    const hasFailed = verdict.outcome === "mismatch";
+    const recovery = hasFailed ? call("recover", { run }, signal) : Promise.resolve(NO_ERRORS);
+    this.#run = { run, verdict, input, recovery, loads: new Map() };
     this.#showVerdict(verdict);
-    await this.#open(this.#tab);
+    const listed = recovery.then((found) => signal.aborted || showRecovery(this.#input, found));
+    await Promise.all([listed, this.#open(this.#tab)]);
   }
 
   /** @param {Verdict} verdict */
@@ -116,15 +125,18 @@ export class Results {
    * @param {Tab} tab
    * @param {Run} current
    */
-  async #load(tab, { run, verdict, input }) {
+  async #load(tab, { run, verdict, input, recovery }) {
     const { signal } = this.#task;
     if (tab !== "visualizer") {
       const outline = this.#outlines[tab];
       /** @type {import("./outline.js").OutlineSource} */
       const source = (path, index) =>
         call("outline", { run, ast: tab === "ast", path, index }, signal);
-      if (verdict.outcome === "match") await outline.show(source, input);
-      else outline.clear("There is a tree only when the input matches.");
+      const isRecovered =
+        tab === "tree" && verdict.outcome === "mismatch" && !(await recovery).note;
+      if (verdict.outcome === "match" || isRecovered) await outline.show(source, input);
+      else if (tab === "ast") outline.clear("There is an AST only when the input matches.");
+      else outline.clear("There is no tree, since the match was cut off.");
     } else {
       const { note } = await call("trace", { run }, signal);
       /** @type {import("./types.js").TraceSource} */

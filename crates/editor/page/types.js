@@ -40,6 +40,12 @@
  */
 
 /**
+ * @typedef {{ span: Span, text: string }} Edit
+ * @typedef {{ errors: (Problem & { repair: Edit[] })[], discarded: Span[], note: string | null }}
+ *   Recovery
+ */
+
+/**
  * @typedef {{ name: string, parameters: string[], origin: "own" | "inherited" | "built-in" }} Rule
  * @typedef {{ name: string, start: string | null, rules: Rule[] }} Grammar
  */
@@ -61,6 +67,9 @@
  * @property {string} kind
  * @property {string} label
  * @property {Span | null} span
+ * @property {boolean} is_missing
+ * @property {boolean} has_error
+ * @property {[next: number, span: Span][]} discarded
  * @property {number} count
  * @property {OutlineRow[]} children
  */
@@ -81,6 +90,7 @@
  * @property {[Subject & { matches: boolean }, { text: string }]} add-example
  * @property {[{ text: string, index: number }, { text: string }]} remove-example
  * @property {[Subject, { run: number, verdict: Verdict }]} match
+ * @property {[{ run: number }, Recovery]} recover
  * @property {[{ run: number }, { note: string | null }]} trace
  * @property {[{ run: number, lists: number[] }, Batch]} bars
  * @property {[{ run: number, index: number }, { path: number[], batch: Batch }]} locate

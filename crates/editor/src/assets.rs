@@ -41,6 +41,7 @@ const EDITOR: &[Asset] = assets![
     "storage.js",
     "file.js",
     "problems.js",
+    "recovery.js",
     "examples.js",
     "start.js",
     "outline.js",

@@ -1,10 +1,10 @@
 //! What is wrong with a grammar's text, and what it defines.
 
-use ohmic::{Diagnostic, Grammar, Rule, Source, Span};
+use ohmic::{Grammar, Rule};
 use serde_json::{Value, json};
 
 use super::{Api, Text};
-use crate::visual::{file_name, pair_in};
+use crate::visual::problem;
 
 impl Api {
     /// `grammars` is null if the text does not load.
@@ -34,25 +34,5 @@ fn summary(grammar: &Grammar) -> Value {
         "name": grammar.name(),
         "start": grammar.default_start_rule().map(Rule::name),
         "rules": rules.into_iter().map(rule).collect::<Value>(),
-    })
-}
-
-fn problem(diagnostic: &Diagnostic, shown: &Source) -> Value {
-    let place = |source: &Source, span: Span| {
-        let position = source.position(span.start());
-        match pair_in(shown, source, span) {
-            Some(_) => position.to_string(),
-            None => format!("{}:{position}", file_name(source)),
-        }
-    };
-    let related = diagnostic.related().iter();
-    let related = related.map(|it| format!("{}: {}", place(it.source(), it.span()), it.message()));
-    let at = diagnostic.source().zip(diagnostic.span());
-    json!({
-        "severity": diagnostic.severity().to_string(),
-        "message": diagnostic.message(),
-        "span": at.and_then(|(source, span)| pair_in(shown, source, span)),
-        "place": at.map(|(source, span)| place(source, span)),
-        "notes": related.chain(diagnostic.hints().iter().cloned()).collect::<Value>(),
     })
 }

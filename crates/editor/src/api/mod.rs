@@ -70,6 +70,7 @@ impl Api {
             "add-example" => encode(self.add_example(decode(body)?)?),
             "remove-example" => encode(self.remove_example(decode(body)?)?),
             "match" => encode(self.start_run(decode(body)?, client)?),
+            "recover" => encode(self.recover(decode(body)?, client)?),
             "trace" => encode(self.trace(decode(body)?, client)?),
             "bars" => self.bars(decode(body)?),
             "locate" => self.locate(decode(body)?),

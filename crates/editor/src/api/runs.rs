@@ -1,18 +1,22 @@
 //! Matches that the page explores a piece at a time.
 //!
-//! The verdict comes from the optimized engine, at once. The trace is far slower and larger, so it
-//! is a call of its own, and stays here while the page opens its bars.
+//! The verdict comes from the optimized engine, at once. Recovery and the trace are slower, so each
+//! is a call of its own, whose result stays here while the page opens its rows or bars.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
-use ohmic::{Ast, MatchError, MatchErrorKind, Parser, Source, Trace, TraceOptions, Tree, to_ast};
+use ohmic::{
+    Ast, MatchError, MatchErrorKind, Parser, Recovered, Source, Trace, TraceOptions, Tree, to_ast,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Answer, Api, Subject, encode, lock};
 use crate::http::{Client, Refusal, Status};
-use crate::visual::{Batch, Branch, Chart, ListId, Verdict, expectations, explain, rows};
+use crate::visual::{
+    Batch, Branch, Chart, Discarded, ListId, Verdict, expectations, explain, pair, problem, rows,
+};
 use crate::watchdog::watch;
 
 /// The latest runs, oldest first.
@@ -42,6 +46,7 @@ struct Run {
     parser: Parser,
     input: Source,
     result: Result<Tree, MatchError>,
+    recovered: OnceLock<Recovered>,
     ast: OnceLock<Ast>,
     trace: OnceLock<Trace>,
 }
@@ -74,9 +79,42 @@ impl Api {
         if runs.kept.len() == MOST_RUNS {
             runs.kept.pop_front();
         }
-        let (ast, trace) = (OnceLock::new(), OnceLock::new());
-        runs.kept.push_back(Arc::new(Run { id, parser, input, result, ast, trace }));
+        let (recovered, ast, trace) = Default::default();
+        runs.kept.push_back(Arc::new(Run { id, parser, input, result, recovered, ast, trace }));
         Ok(json!({ "run": id, "verdict": verdict }))
+    }
+
+    /// Finds all the syntax errors, and a tree despite them. `note` says why not, if it is cut off.
+    pub(super) fn recover(&self, query: Query, client: &Client) -> Answer {
+        let run = self.run(&query)?;
+        let recovered = if let Some(recovered) = run.recovered.get() {
+            recovered
+        } else {
+            let result = watch(client, self.editor.timeout, |flag| {
+                let limits = self.editor.limits.clone().with_cancel(flag);
+                run.parser.clone().with_limits(limits).recover(&run.input)
+            })?;
+            match result {
+                Ok(recovered) => run.recovered.get_or_init(|| recovered),
+                Err(error) => {
+                    let note = explain(&error, Some(self.editor.timeout));
+                    return Ok(json!({ "errors": [], "discarded": [], "note": note }));
+                }
+            }
+        };
+        let errors = recovered.errors().iter().map(|error| {
+            let mut row = problem(error.diagnostic(), &run.input);
+            let edits = error.repair().iter();
+            row["repair"] =
+                edits.map(|it| json!({ "span": pair(it.span()), "text": it.text() })).collect();
+            row
+        });
+        let discarded = recovered.tree().discarded_spans().iter().copied().map(pair);
+        Ok(json!({
+            "errors": errors.collect::<Vec<_>>(),
+            "discarded": discarded.collect::<Vec<_>>(),
+            "note": null,
+        }))
     }
 
     /// Makes the trace. `note` says why it is incomplete, if it is.
@@ -127,12 +165,16 @@ impl Api {
 
     pub(super) fn outline(&self, query: Query) -> Answer<impl Serialize + use<>> {
         let run = self.run(&query)?;
-        let tree = run.result.as_ref().map_err(Refusal::impossible)?;
+        let tree = match run.recovered.get().filter(|_| !query.ast) {
+            Some(recovered) => recovered.tree(),
+            None => run.result.as_ref().map_err(Refusal::impossible)?,
+        };
         let root = match query.ast {
             true => Branch::Value(None, run.ast.get_or_init(|| to_ast(tree))),
             false => Branch::Node(None, tree.root()),
         };
-        rows(root, &query.path, query.index).ok_or_else(|| Refusal::impossible("no such node"))
+        rows(root, &query.path, query.index, &Discarded::of(tree))
+            .ok_or_else(|| Refusal::impossible("no such node"))
     }
 
     fn run(&self, query: &Query) -> Answer<Arc<Run>> {

@@ -3,6 +3,7 @@
 mod batch;
 mod chart;
 mod outline;
+mod problem;
 mod route;
 mod verdict;
 
@@ -10,7 +11,8 @@ use ohmic::{Source, Span};
 
 pub use self::batch::Batch;
 pub use self::chart::{Chart, ListId};
-pub use self::outline::{Branch, rows};
+pub use self::outline::{Branch, Discarded, rows};
+pub use self::problem::problem;
 pub use self::verdict::{Verdict, expectations, explain};
 
 pub fn pair(span: Span) -> [usize; 2] {

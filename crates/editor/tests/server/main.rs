@@ -6,6 +6,7 @@ mod export;
 mod grammar;
 mod guards;
 mod protocol;
+mod recovery;
 #[cfg(target_os = "linux")]
 mod rights;
 mod saving;
