@@ -15,6 +15,7 @@ page!(tracing, "docs/tracing.md");
 page!(semantics, "docs/semantics.md");
 page!(tutorial, "docs/tutorial.md");
 page!(cli, "docs/cli.md");
+page!(language_servers, "docs/language-servers.md");
 page!(extending, "docs/extending.md");
 page!(javascript, "docs/javascript.md");
 #[cfg(feature = "macros")]

@@ -5,6 +5,7 @@ mod completions;
 mod edit;
 mod fmt;
 mod import;
+mod lsp;
 mod r#match;
 mod new_actions;
 mod test;
@@ -28,6 +29,8 @@ pub enum Command {
     Fmt(fmt::Arguments),
     /// Edit a grammar and explore its matches in a browser
     Edit(edit::Arguments),
+    /// Serve a text editor, for files of a grammar or for grammars themselves
+    Lsp(lsp::Arguments),
     /// Print a Rust dictionary of actions for a grammar, to fill in
     NewActions(new_actions::Arguments),
     /// Print an Ohm grammar for a PEG.js, Peggy or Canopy grammar
@@ -46,6 +49,7 @@ impl Command {
             Command::Test(arguments) => arguments.run(),
             Command::Fmt(arguments) => arguments.run(),
             Command::Edit(arguments) => arguments.run(),
+            Command::Lsp(arguments) => arguments.run(),
             Command::NewActions(arguments) => arguments.run(),
             Command::Import(arguments) => arguments.run(),
             Command::Completions(arguments) => arguments.run(),

@@ -50,6 +50,16 @@ impl GrammarOptions {
 }
 
 impl ParserOptions {
+    /// For a command whose grammar is optional, and which so declares these arguments itself.
+    pub fn new(
+        path: PathBuf,
+        grammar: Option<String>,
+        rule: Option<String>,
+        load: LoadOptions,
+    ) -> Self {
+        ParserOptions { rule, grammar: GrammarOptions { path, grammar, load } }
+    }
+
     /// Loads the grammar, and sets the start rule and the limits.
     pub fn parser(&self) -> Result<Parser> {
         let parser = self.grammar.grammar()?.parser().with_limits(self.grammar.load.limits());

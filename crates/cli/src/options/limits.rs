@@ -32,9 +32,8 @@ pub struct LimitOptions {
 }
 
 impl LimitOptions {
-    /// The default limits, changed by the flags.
-    pub fn limits(&self) -> Limits {
-        let limits = Limits::default();
+    /// `limits`, changed by the flags.
+    pub fn applied_to(&self, limits: Limits) -> Limits {
         let limits = self.max_input_size.into_iter().fold(limits, Limits::with_input_size);
         let limits = self.max_nesting.into_iter().fold(limits, Limits::with_nesting);
         let limits =

@@ -12,22 +12,26 @@ use super::LimitOptions;
 pub struct LoadOptions {
     /// Take parent grammars from FILE, before Parent.ohm and the bundled ones; may be repeated
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    with: Vec<PathBuf>,
+    pub with: Vec<PathBuf>,
 
     /// The encoding of files that have no byte-order mark, such as windows-1252 or shift_jis
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
 
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 impl LoadOptions {
     /// A loader that knows the grammars of each `--with` file.
     pub fn loader(&self) -> Result<Loader, GrammarError> {
+        self.with.iter().try_fold(self.bundled_loader(), |loader, path| add_file(loader, path))
+    }
+
+    /// A loader that knows only the bundled grammars.
+    pub fn bundled_loader(&self) -> Loader {
         let loader = Loader::new().with_fallback(ohmic::grammars::find).with_limits(self.limits());
-        let loader = self.encoding.into_iter().fold(loader, Loader::with_encoding);
-        self.with.iter().try_fold(loader, |loader, path| add_file(loader, path))
+        self.encoding.into_iter().fold(loader, Loader::with_encoding)
     }
 
     /// A reader of inputs.
@@ -38,7 +42,7 @@ impl LoadOptions {
 
     /// The limits on loading and matching.
     pub fn limits(&self) -> Limits {
-        self.limits.limits()
+        self.limits.applied_to(Limits::default())
     }
 }
 

@@ -7,6 +7,7 @@ mod files;
 mod fmt;
 mod import;
 mod limits;
+mod lsp;
 #[cfg(unix)]
 mod manual;
 mod matching;

@@ -1,4 +1,4 @@
-//! Runs the examples of `docs/cli.md` and of `--help` in a shell.
+//! Runs the examples of the manual and of `--help` in a shell.
 //!
 //! In the manual, a block with a file's name after its language is that file, and a `console`
 //! block is commands with their output. `UPDATE_EXPECTED=1` rewrites the output.
@@ -31,7 +31,13 @@ fn shell(folder: &Folder, line: &str) -> Output {
 
 #[test]
 fn the_manual_is_true() {
-    let path = repository().join("docs/cli.md");
+    assert!(run_page("docs/cli.md") > 10);
+    assert!(run_page("docs/language-servers.md") > 0);
+}
+
+/// Checks or rewrites a page, and counts its commands.
+fn run_page(name: &str) -> usize {
+    let path = repository().join(name);
     let page = fs::read_to_string(&path).unwrap();
     let mut folder = checkout();
     let mut parts: Vec<_> = page.split("```").map(str::to_owned).collect();
@@ -51,11 +57,11 @@ fn the_manual_is_true() {
             *block = session;
         }
     }
-    assert!(commands > 10);
     match is_updating() {
         true => fs::write(path, parts.join("```")).unwrap(),
         false => assert_eq!(page, parts.join("```")),
     }
+    commands
 }
 
 #[test]
@@ -65,9 +71,18 @@ fn the_examples_in_the_help_succeed() {
             .into_iter()
             .fold(checkout(), |folder, name| folder.with(name, ""))
             .with("data/a.json", r#"{"a": [1, 2]}"#);
-    for command in
-        ["", "check", "match", "trace", "test", "fmt", "new-actions", "import", "completions"]
-    {
+    for command in [
+        "",
+        "check",
+        "match",
+        "trace",
+        "test",
+        "fmt",
+        "lsp",
+        "new-actions",
+        "import",
+        "completions",
+    ] {
         let help = folder.run(&format!("{command} --help")).exits(0).stdout;
         let (_, examples) = help.split_once("Examples:\n").expect(command);
         for line in examples.lines().take_while(|line| !line.trim().is_empty()) {

@@ -1,0 +1,164 @@
+//! What can stand at the cursor: the matcher says which tokens, and the file supplies the names.
+
+use std::cmp::Reverse;
+
+use gen_lsp_types::CompletionItemKind;
+use ohmic_grammar::{Expectation, RuleId, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::analysis::{Analysis, OpenFile};
+use super::lexicon::letters;
+use super::tokens::{self, Class, is_word_character};
+use super::{Language, colors};
+use crate::kinds::Color;
+use crate::service::{Answer, Completion};
+use crate::text::{Text, touches};
+
+/// How many bytes before the cursor a terminal that is being typed may start.
+const LONGEST_TERMINAL: usize = 40;
+
+/// Names in scope come first, then keywords, the file's other names, and marks.
+pub(super) fn complete(
+    language: &Language,
+    file: &mut OpenFile,
+    text: &Text,
+    offset: usize,
+) -> Answer<Vec<Completion>> {
+    if is_in_prose(file.analysis(language), text, offset) {
+        return Ok(Vec::new());
+    }
+    let (mut in_scope, mut keywords, mut names, mut marks) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let starts = starts(file.analysis(language), text, offset);
+    for &start in &starts {
+        let (typed, mut rules) = (Span::new(start, offset), Vec::new());
+        let item = |text, kind| Completion { text, typed, kind, detail: None };
+        let is_offered = |it: &str| match starts.last() == Some(&start) {
+            true => !it.trim().is_empty() && could_become(text.slice(typed), it),
+            false => {
+                it.len() > typed.len()
+                    && it
+                        .get(..typed.len())
+                        .is_some_and(|it| it.eq_ignore_ascii_case(text.slice(typed)))
+            }
+        };
+        for expectation in file.matcher.expected_at(start)? {
+            match expectation {
+                Expectation::Rule(rule) => rules.push(rule),
+                Expectation::Text(it) if !is_offered(&it) => {}
+                Expectation::Text(it) if letters(&it) > 0 => {
+                    keywords.push(item(it, CompletionItemKind::Keyword))
+                }
+                Expectation::Text(it) => marks.push(item(it, CompletionItemKind::Operator)),
+            }
+        }
+        let [defined, other] = fitting_names(file.analysis(language), typed, &rules);
+        in_scope.extend(defined);
+        names.extend(other);
+    }
+    let mut seen = FxHashSet::default();
+    let all = [in_scope, keywords, names, marks].into_iter().flatten();
+    Ok(all.filter(|completion| seen.insert(completion.text.clone())).collect())
+}
+
+/// Whether the cursor is inside a comment or a string.
+fn is_in_prose(analysis: Analysis, text: &Text, offset: usize) -> bool {
+    let line = text.line(text.line_at(offset));
+    let is_in_comment = colors::comments(analysis, text, line).into_iter().any(|comment| {
+        let is_to_line_end =
+            comment.end() >= text.trim(line).end() && !text.slice(comment).ends_with("*/");
+        comment.start() < offset && (offset < comment.end() || is_to_line_end)
+    });
+    let around = analysis.tokens(Span::new(offset, offset + 1));
+    is_in_comment
+        || around
+            .iter()
+            .any(|it| it.class == Class::Colored(Color::String) && it.span.start() < offset)
+}
+
+/// Where what is being typed may have started, in order. The last is the start of its word, or of
+/// the name that the tree has there. Any others start a terminal such as `@media` or `<=`.
+fn starts(analysis: Analysis, text: &Text, offset: usize) -> Vec<usize> {
+    let line = text.line(text.line_at(offset));
+    let before = text.slice(Span::new(line.start(), offset));
+    let word = line.start() + before.trim_end_matches(is_word_character).len();
+    let name = analysis.tokens(Span::new(offset.saturating_sub(1), offset)).pop();
+    let name =
+        name.filter(|it| matches!(it.class, Class::Name(_)) && it.span.start() >= line.start());
+    let word = name.map_or(word, |name| name.span.start().min(word));
+    let earlier = before.char_indices().rev().map(|(index, _)| line.start() + index);
+    let terminals =
+        earlier.take_while(|start| offset - start <= LONGEST_TERMINAL).filter(|&start| {
+            let typed = text.slice(Span::new(start, offset));
+            start < word
+                && !typed.starts_with(char::is_whitespace)
+                && analysis.language.lexicon.is_continued(typed)
+        });
+    let mut starts = Vec::from_iter([word].into_iter().chain(terminals));
+    starts.reverse();
+    starts
+}
+
+/// The file's names that one of `rules` matches: those defined and in scope, and the others.
+fn fitting_names(analysis: Analysis, typed: Span, rules: &[RuleId]) -> [Vec<Completion>; 2] {
+    let (language, text) = (analysis.language, analysis.tree().text());
+    let rules = rules.iter().filter(|&&rule| language.lexicon.facts(rule).has_loop);
+    let rules = rules.filter_map(|&rule| language.parser.grammar().rule_by_id(rule));
+    let parsers = Vec::from_iter(
+        rules.filter_map(|it| Some((it.id(), language.parser.clone().with_start(it.name()).ok()?))),
+    );
+    if parsers.is_empty() {
+        return Default::default();
+    }
+    let is_wanted = |span: Span| {
+        !touches(span, typed.end()) && could_become(&text[typed.range()], &text[span.range()])
+    };
+    let fits = |name: &str| parsers.iter().any(|(_, parser)| parser.parse(name).is_ok());
+    let item = |name: &str, kind, detail| Completion { text: name.to_owned(), typed, kind, detail };
+
+    let known = analysis.names();
+    let mut bindings = Vec::from_iter(
+        known.bindings.iter().filter(|it| touches(it.reach, typed.start()) && is_wanted(it.name)),
+    );
+    bindings.sort_by_key(|binding| Reverse(binding.reach.start()));
+    let defined = bindings.into_iter().filter_map(|binding| {
+        let (kind, name) = (binding.kind?, &text[binding.name.range()]);
+        fits(name).then(|| item(name, kind.completion, Some(kind.name.to_owned())))
+    });
+
+    // For each name, whether an expected rule has matched it, and how near the cursor it comes.
+    let mut others: FxHashMap<&str, (bool, usize)> = FxHashMap::default();
+    tokens::visit(&language.lexicon, analysis.tree(), Span::new(0, text.len()), |token| {
+        let is_defined = || {
+            known.at(token.span.start()).is_some_and(|it| known.bindings[it.binding].kind.is_some())
+        };
+        if let Class::Name(rule) = token.class
+            && is_wanted(token.span)
+            && !is_defined()
+        {
+            let (is_expected, distance) =
+                others.entry(&text[token.span.range()]).or_insert((false, usize::MAX));
+            *is_expected |= parsers.iter().any(|(expected, _)| *expected == rule);
+            *distance = token.span.start().abs_diff(typed.start()).min(*distance);
+        }
+    });
+    let mut others = Vec::from_iter(
+        others.into_iter().filter(|(name, (is_expected, _))| *is_expected || fits(name)),
+    );
+    others.sort_by_key(|&(name, (is_expected, distance))| (!is_expected, distance, name));
+    [
+        defined.collect(),
+        others
+            .into_iter()
+            .map(|(name, _)| item(name, CompletionItemKind::Variable, None))
+            .collect(),
+    ]
+}
+
+/// Whether `whole` has the characters of `typed` in order, in any case. Clients filter further.
+fn could_become(typed: &str, whole: &str) -> bool {
+    let mut rest = whole.chars();
+    typed
+        .chars()
+        .all(|wanted| rest.any(|it| it == wanted || it.to_lowercase().eq(wanted.to_lowercase())))
+}
