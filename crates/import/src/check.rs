@@ -2,8 +2,9 @@
 //!
 //! The loader would find the same faults, but only in the output, which the user has not seen.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 
+use ohmic_grammar::internal::{Precision, Rules, Solver};
 use ohmic_grammar::{Diagnostic, GrammarError};
 
 use crate::peg::{Document, Expr, Kind, Repeat, Rule};
@@ -48,7 +49,23 @@ pub(crate) fn check(document: &Document) -> Result<Index<'_>, GrammarError> {
                         .with_hint("use `+` for a `*` inside it, or drop a `?`"),
                 );
             }
-            _ => {}
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Predicate(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => {}
         });
     }
     errors.sort_by_key(Diagnostic::span);
@@ -86,49 +103,54 @@ impl<'d> Index<'d> {
 
     /// Whether an expression can match without consuming anything.
     pub fn is_nullable(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            Kind::Any | Kind::Class(_) => false,
-            Kind::Predicate(_) | Kind::Not(_) | Kind::Lookahead(_) => true,
-            Kind::Question(_) | Kind::BackReference(_) | Kind::Hook(_) => true,
-            Kind::Helper(helper) => self.is_nullable(&helper.body),
-            Kind::Literal { points, .. } => points.is_empty(),
-            Kind::Reference(name) => self.nullable.contains(name.as_str()),
-            Kind::Sequence(parts) => parts.iter().all(|part| self.is_nullable(part)),
-            Kind::Choice(parts) => parts.iter().any(|part| self.is_nullable(part)),
-            Kind::Text(inner) | Kind::Labelled(_, inner) | Kind::Action(inner, _) => {
-                self.is_nullable(inner)
-            }
-            Kind::Repeat(repeat) => match repeat.count.min {
-                0 => true,
-                1 => self.is_nullable(&repeat.operand),
-                _ => self.is_nullable(&repeat.operand) && self.has_nullable_delimiter(repeat),
-            },
-        }
+        is_nullable(expr, &mut |name| self.nullable.contains(name))
     }
 
     fn has_nullable_delimiter(&self, repeat: &Repeat) -> bool {
         repeat.delimiter.iter().all(|delimiter| self.is_nullable(delimiter))
     }
 
-    /// The least fixed point. A rule is tried again only after one that it uses has changed.
     fn find_nullable_rules(&mut self) {
-        let mut users = HashMap::<&str, Vec<usize>>::new();
-        for (position, rule) in self.rules.iter().enumerate() {
-            rule.body.visit(&mut |expr| {
-                if let Kind::Reference(name) = &expr.kind {
-                    users.entry(name).or_default().push(position);
-                }
-            });
-        }
-        let mut queue: VecDeque<_> = (0..self.rules.len()).collect();
-        let mut is_queued = vec![true; queue.len()];
-        while let Some(position) = queue.pop_front() {
-            is_queued[position] = false;
-            let rule = self.rules[position];
-            if self.is_nullable(&rule.body) && self.nullable.insert(&rule.name) {
-                let users = users.remove(rule.name.as_str()).unwrap_or_default().into_iter();
-                queue.extend(users.filter(|&user| !std::mem::replace(&mut is_queued[user], true)));
+        let mut solver = Solver::new(Precision::Exact);
+        for position in 0..self.rules.len() {
+            if solver.solve(self, |index, solver| solver.rule(index, position)) {
+                self.nullable.insert(&self.rules[position].name);
             }
         }
+    }
+}
+
+impl Rules for Index<'_> {
+    type Rule = usize;
+
+    fn is_body_nullable(&mut self, position: &usize, solver: &mut Solver<usize>) -> bool {
+        is_nullable(&self.rules[*position].body, &mut |name| {
+            self.positions.get(name).copied().is_some_and(|position| solver.rule(self, position))
+        })
+    }
+}
+
+/// Whether an expression can match nothing, given what `rule` says of each reference.
+fn is_nullable(expr: &Expr, rule: &mut dyn FnMut(&str) -> bool) -> bool {
+    match &expr.kind {
+        Kind::Any | Kind::Class(_) => false,
+        Kind::Predicate(_) | Kind::Not(_) | Kind::Lookahead(_) => true,
+        Kind::Question(_) | Kind::BackReference(_) | Kind::Hook(_) => true,
+        Kind::Helper(helper) => is_nullable(&helper.body, rule),
+        Kind::Literal { points, .. } => points.is_empty(),
+        Kind::Reference(name) => rule(name),
+        Kind::Sequence(parts) => parts.iter().all(|part| is_nullable(part, rule)),
+        Kind::Choice(parts) => parts.iter().any(|part| is_nullable(part, rule)),
+        Kind::Text(inner) | Kind::Labelled(_, inner) | Kind::Action(inner, _) => {
+            is_nullable(inner, rule)
+        }
+        Kind::Repeat(repeat) => match repeat.count.min {
+            0 => true,
+            1 => is_nullable(&repeat.operand, rule),
+            _ => {
+                is_nullable(&repeat.operand, rule)
+                    && repeat.delimiter.iter().all(|delimiter| is_nullable(delimiter, rule))
+            }
+        },
     }
 }

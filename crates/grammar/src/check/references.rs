@@ -40,7 +40,18 @@ impl<'e> Walk<'e, '_, '_> {
                 }
                 self.matched.extend(found);
             }
-            _ => expr.parts().iter().for_each(|part| self.visit(part)),
+            ExprKind::Terminal(_)
+            | ExprKind::Unmatchable(_)
+            | ExprKind::Range(..)
+            | ExprKind::Apply { .. }
+            | ExprKind::Parameter { .. }
+            | ExprKind::Sequence(_)
+            | ExprKind::Repeat(..)
+            | ExprKind::Not(_)
+            | ExprKind::Lookahead(_)
+            | ExprKind::Lexical(_)
+            | ExprKind::Primitive(_)
+            | ExprKind::BackReference(_) => expr.parts().iter().for_each(|part| self.visit(part)),
         });
     }
 

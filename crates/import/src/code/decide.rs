@@ -51,20 +51,28 @@ impl<'c, 'd> Decider<'c, 'd> {
             Kind::Labelled(name, item) => Kind::Labelled(name.clone(), inner(item, is_negated)),
             Kind::Text(item) => Kind::Text(inner(item, is_negated)),
             Kind::Lookahead(item) => Kind::Lookahead(inner(item, is_negated)),
-            Kind::Not(item) => match &item.kind {
-                Kind::Predicate(it) => {
+            Kind::Not(item) => {
+                if let Kind::Predicate(it) = &item.kind {
                     let opposite = Predicate { wants: !it.wants, ..it.clone() };
                     self.predicate(&opposite, is_negated, false).kind
+                } else {
+                    Kind::Not(inner(item, !is_negated))
                 }
-                _ => Kind::Not(inner(item, !is_negated)),
-            },
+            }
             Kind::Choice(branches) => {
                 Kind::Choice(branches.iter().map(|it| *inner(it, is_negated)).collect())
             }
             Kind::Sequence(items) => self.sequence(items, is_negated),
             Kind::Repeat(repeat) => self.repeat(repeat, is_negated),
             Kind::Predicate(predicate) => self.predicate(predicate, is_negated, false).kind,
-            other => other.clone(),
+            other @ (Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_)) => other.clone(),
         };
         let mut result = Expr { kind, span: expr.span };
         if !matches!(&result.kind, Kind::Sequence(items) if items.iter().any(|it| it.label().is_some()))
@@ -81,11 +89,10 @@ impl<'c, 'd> Decider<'c, 'd> {
             // A rule has room for one condition.
             let has_condition =
                 |it: &Expr| matches!(&it.kind, Kind::Predicate(it) if !it.needs_scanner);
-            rewritten.push(match &item.kind {
-                Kind::Predicate(it) => {
-                    self.predicate(it, is_negated, !rewritten.iter().any(has_condition))
-                }
-                _ => self.rewrite(item, is_negated),
+            rewritten.push(if let Kind::Predicate(it) = &item.kind {
+                self.predicate(it, is_negated, !rewritten.iter().any(has_condition))
+            } else {
+                self.rewrite(item, is_negated)
             });
             self.scopes.pop();
         }

@@ -39,14 +39,14 @@ fn visit(expr: &mut Expr, is_top: bool) {
                 items.insert(*range.start(), helper);
             }
             for item in items.iter_mut() {
-                match &item.kind {
-                    Kind::Predicate(predicate) => *item = Kind::Hook(predicate.condition()).into(),
-                    _ => visit(item, false),
+                if let Kind::Predicate(predicate) = &item.kind {
+                    *item = Kind::Hook(predicate.condition()).into()
+                } else {
+                    visit(item, false)
                 }
             }
-            let role = items.iter().find_map(|item| match &item.kind {
-                Kind::Hook(hook) => Some(hook.job.role()),
-                _ => None,
+            let role = items.iter().find_map(|item| {
+                if let Kind::Hook(hook) = &item.kind { Some(hook.job.role()) } else { None }
             });
             if let Some(role) = role.or(binds(items).then_some("part")).filter(|_| !is_top) {
                 *expr = Helper::new(role, expr.take()).into();
@@ -60,7 +60,20 @@ fn visit(expr: &mut Expr, is_top: bool) {
             *expr = Kind::Sequence(scanned).into();
             visit(expr, is_top);
         }
-        _ => expr.parts_mut().into_iter().for_each(|part| visit(part, false)),
+        Kind::Any
+        | Kind::Literal { .. }
+        | Kind::Class(_)
+        | Kind::Reference(_)
+        | Kind::Repeat(_)
+        | Kind::Not(_)
+        | Kind::Lookahead(_)
+        | Kind::Text(_)
+        | Kind::Labelled(..)
+        | Kind::Predicate(_)
+        | Kind::Action(..)
+        | Kind::Question(_)
+        | Kind::BackReference(_)
+        | Kind::Hook(_) => expr.parts_mut().into_iter().for_each(|part| visit(part, false)),
     }
 }
 
@@ -108,7 +121,21 @@ fn scanner(items: &mut [Expr]) -> Expr {
                 losses.append(&mut hook.losses);
                 *expr = Expr::always();
             }
-            _ => {}
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_) => {}
         }
     }
     let mut losses = Vec::new();
@@ -124,11 +151,10 @@ fn binds(items: &[Expr]) -> bool {
 
 /// Whether an item has a label, itself or as a guard's capture.
 fn defines(item: &Expr, label: &str) -> bool {
-    match &item.kind {
-        Kind::Lookahead(inner) => {
-            [&[&**inner][..], &inner.parts()].concat().iter().any(|it| it.label() == Some(label))
-        }
-        _ => item.label() == Some(label),
+    if let Kind::Lookahead(inner) = &item.kind {
+        [&[&**inner][..], &inner.parts()].concat().iter().any(|it| it.label() == Some(label))
+    } else {
+        item.label() == Some(label)
     }
 }
 
@@ -141,12 +167,40 @@ fn are_references_bound(body: &Expr) -> bool {
             Kind::Repeat(repeat) if repeat.delimiter.is_some() => {
                 expr.parts().iter().all(|it| check(it, &[]))
             }
-            _ => expr.parts().iter().all(|part| check(part, items)),
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Predicate(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::Hook(_) => expr.parts().iter().all(|part| check(part, items)),
         }
     }
     match &body.kind {
         Kind::Choice(branches) => branches.iter().all(are_references_bound),
         Kind::Sequence(items) => check(body, items),
-        _ => check(body, &[]),
+        Kind::Any
+        | Kind::Literal { .. }
+        | Kind::Class(_)
+        | Kind::Reference(_)
+        | Kind::Repeat(_)
+        | Kind::Not(_)
+        | Kind::Lookahead(_)
+        | Kind::Text(_)
+        | Kind::Labelled(..)
+        | Kind::Predicate(_)
+        | Kind::Action(..)
+        | Kind::Question(_)
+        | Kind::BackReference(_)
+        | Kind::Helper(_)
+        | Kind::Hook(_) => check(body, &[]),
     }
 }

@@ -118,6 +118,20 @@ pub(super) fn simplify(expr: &mut Expr) {
                 (false, Some(_)) => return,
             }
         }
-        _ => return,
+        Kind::Any
+        | Kind::Literal { .. }
+        | Kind::Class(_)
+        | Kind::Reference(_)
+        | Kind::Repeat(_)
+        | Kind::Not(_)
+        | Kind::Lookahead(_)
+        | Kind::Text(_)
+        | Kind::Labelled(..)
+        | Kind::Predicate(_)
+        | Kind::Action(..)
+        | Kind::Question(_)
+        | Kind::BackReference(_)
+        | Kind::Helper(_)
+        | Kind::Hook(_) => return,
     };
 }

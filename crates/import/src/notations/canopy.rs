@@ -135,16 +135,24 @@ fn number_earlier_labels(parts: &mut [Expr]) {
 /// Canopy names each reference in a sequence after its rule. It marks the parts to leave out, and
 /// Ohm labels those to keep.
 fn kept(part: Expr) -> Expr {
-    let operand = match &part.kind {
-        Kind::Repeat(repeat) => &repeat.operand,
-        _ => &part,
-    };
+    let operand = if let Kind::Repeat(repeat) = &part.kind { &repeat.operand } else { &part };
     let name = match &operand.kind {
         Kind::Literal { .. } | Kind::Labelled(..) | Kind::Not(_) | Kind::Lookahead(_) => {
             return part;
         }
         Kind::Reference(name) => Some(name.clone()),
-        _ => None,
+        Kind::Any
+        | Kind::Class(_)
+        | Kind::Sequence(_)
+        | Kind::Choice(_)
+        | Kind::Repeat(_)
+        | Kind::Text(_)
+        | Kind::Predicate(_)
+        | Kind::Action(..)
+        | Kind::Question(_)
+        | Kind::BackReference(_)
+        | Kind::Helper(_)
+        | Kind::Hook(_) => None,
     };
     Expr { span: part.span, kind: Kind::Labelled(name, part.into()) }
 }

@@ -60,9 +60,10 @@ impl Printer {
         }
         let lay_out = |alternative: &Alternative| {
             let mut block = Block { text: String::new(), column: BODY_COLUMN };
-            match &alternative.expr {
-                Expr::Choice(branches) => self.choice(branches, BODY_COLUMN - 2, &mut block),
-                expr => self.write(expr, Binding::Sequence, &mut block),
+            if let Expr::Choice(branches) = &alternative.expr {
+                self.choice(branches, BODY_COLUMN - 2, &mut block)
+            } else {
+                self.write(&alternative.expr, Binding::Sequence, &mut block)
             }
             block
         };
@@ -133,7 +134,16 @@ impl Printer {
                     self.write(part, Binding::Label, block);
                 }
             }
-            _ => match operator(expr) {
+            Expr::Terminal(_)
+            | Expr::Range(..)
+            | Expr::Apply(..)
+            | Expr::Repeat(..)
+            | Expr::Not(_)
+            | Expr::Lookahead(_)
+            | Expr::Labelled(..)
+            | Expr::Whole(_)
+            | Expr::BackReference(_)
+            | Expr::Hook(_) => match operator(expr) {
                 Some((before, operand, least, after)) => {
                     block.push(&before);
                     self.write(operand, least, block);
@@ -176,9 +186,16 @@ impl Printer {
             Expr::BackReference(label) => format!("${label}"),
             Expr::Sequence(parts) => join(parts, Binding::Label, " "),
             Expr::Choice(branches) => join(branches, Binding::Sequence, " | "),
-            _ => operator(expr).map_or_else(String::new, |(before, operand, least, after)| {
-                format!("{before}{}{after}", self.flat(operand, least))
-            }),
+            Expr::Repeat(..)
+            | Expr::Not(_)
+            | Expr::Lookahead(_)
+            | Expr::Labelled(..)
+            | Expr::Whole(_)
+            | Expr::Hook(_) => {
+                operator(expr).map_or_else(String::new, |(before, operand, least, after)| {
+                    format!("{before}{}{after}", self.flat(operand, least))
+                })
+            }
         };
         if binding(expr) < least { format!("({text})") } else { text }
     }
@@ -219,7 +236,13 @@ fn operator(expr: &Expr) -> Option<(String, &Expr, Binding, String)> {
             };
             (String::new(), inner, Binding::Primary, suffix)
         }
-        _ => return None,
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => return None,
     })
 }
 

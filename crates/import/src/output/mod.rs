@@ -82,19 +82,17 @@ impl Expr {
 
     /// A sequence without sequences inside it.
     pub fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr {
-        let flat = parts.into_iter().flat_map(|part| match part {
-            Expr::Sequence(inner) => inner,
-            _ => vec![part],
-        });
+        let flat = parts
+            .into_iter()
+            .flat_map(|part| if let Expr::Sequence(inner) = part { inner } else { vec![part] });
         Expr::only_or(flat.collect(), Expr::Sequence)
     }
 
     /// A choice without choices inside it.
     pub fn choice(branches: impl IntoIterator<Item = Expr>) -> Expr {
-        let flat = branches.into_iter().flat_map(|branch| match branch {
-            Expr::Choice(inner) => inner,
-            _ => vec![branch],
-        });
+        let flat = branches
+            .into_iter()
+            .flat_map(|branch| if let Expr::Choice(inner) = branch { inner } else { vec![branch] });
         let flat: Vec<_> = flat.collect();
         if flat.is_empty() { Expr::never() } else { Expr::only_or(flat, Expr::Choice) }
     }
@@ -118,7 +116,15 @@ impl Expr {
         match self {
             Expr::Terminal(_) | Expr::Range(..) => true,
             Expr::Apply(_, arguments) => arguments.iter().all(|it| matches!(it, Expr::Terminal(_))),
-            _ => false,
+            Expr::Sequence(_)
+            | Expr::Choice(_)
+            | Expr::Repeat(..)
+            | Expr::Not(_)
+            | Expr::Lookahead(_)
+            | Expr::Labelled(..)
+            | Expr::Whole(_)
+            | Expr::BackReference(_)
+            | Expr::Hook(_) => false,
         }
     }
 

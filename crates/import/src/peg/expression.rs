@@ -140,9 +140,8 @@ impl Expr {
 
     /// The only part, or a sequence without sequences inside it.
     pub fn sequence(parts: Vec<Expr>) -> Expr {
-        let flat = parts.into_iter().flat_map(|part| match part.kind {
-            Kind::Sequence(inner) => inner,
-            _ => vec![part],
+        let flat = parts.into_iter().flat_map(|part| {
+            if let Kind::Sequence(inner) = part.kind { inner } else { vec![part] }
         });
         let mut sequence = Expr::from(Kind::Sequence(flat.collect()));
         sequence.unwrap_single();
@@ -170,15 +169,31 @@ impl Expr {
     pub fn is_zero_width(&self) -> bool {
         match &self.kind {
             Kind::Labelled(_, inner) => inner.is_zero_width(),
-            kind => matches!(kind, Kind::Not(_) | Kind::Lookahead(_) | Kind::Predicate(_)),
+            Kind::Not(_) | Kind::Lookahead(_) | Kind::Predicate(_) => true,
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Text(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Hook(_)
+            | Kind::Helper(_) => false,
         }
     }
 
     /// The branches of a choice, or else the expression itself.
     pub fn alternatives(&self) -> &[Expr] {
-        match &self.kind {
-            Kind::Choice(alternatives) if !alternatives.is_empty() => alternatives,
-            _ => std::slice::from_ref(self),
+        if let Kind::Choice(alternatives) = &self.kind
+            && !alternatives.is_empty()
+        {
+            alternatives
+        } else {
+            std::slice::from_ref(self)
         }
     }
 
@@ -187,7 +202,22 @@ impl Expr {
         match &self.kind {
             Kind::Labelled(Some(name), _) => Some(name),
             Kind::Labelled(None, inner) => inner.label(),
-            _ => None,
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Predicate(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => None,
         }
     }
 
@@ -200,7 +230,21 @@ impl Expr {
         match &self.kind {
             Kind::Predicate(predicate) => Some(predicate.code),
             Kind::Repeat(repeat) => repeat.count.computed,
-            _ => None,
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => None,
         }
     }
 
@@ -209,7 +253,22 @@ impl Expr {
         match &self.kind {
             Kind::Predicate(predicate) => Some((&predicate.reads, predicate.needs_scanner)),
             Kind::Repeat(repeat) if !repeat.count.is_scanned => Some((&repeat.reads, true)),
-            _ => None,
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => None,
         }
     }
 
@@ -256,7 +315,14 @@ impl Expr {
             | Kind::Labelled(_, inner)
             | Kind::Action(inner, _) => vec![inner],
             Kind::Helper(helper) => vec![&helper.body],
-            _ => Vec::new(),
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Predicate(_)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Hook(_) => Vec::new(),
         }
     }
 
@@ -272,7 +338,14 @@ impl Expr {
             | Kind::Labelled(_, inner)
             | Kind::Action(inner, _) => vec![inner],
             Kind::Helper(helper) => vec![&mut helper.body],
-            _ => Vec::new(),
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Predicate(_)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Hook(_) => Vec::new(),
         }
     }
 }

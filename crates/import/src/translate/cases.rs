@@ -53,7 +53,15 @@ pub(super) fn spelled(expr: &Expr) -> String {
             }
             Expr::Range(first, _) => word.extend(char::from_u32(*first)),
             Expr::Choice(branches) => spell(&branches[0], word),
-            _ => expr.parts().iter().for_each(|part| spell(part, word)),
+            Expr::Apply(..)
+            | Expr::Sequence(_)
+            | Expr::Repeat(..)
+            | Expr::Not(_)
+            | Expr::Lookahead(_)
+            | Expr::Labelled(..)
+            | Expr::Whole(_)
+            | Expr::BackReference(_)
+            | Expr::Hook(_) => expr.parts().iter().for_each(|part| spell(part, word)),
         }
     }
     let mut word = String::new();
@@ -88,7 +96,16 @@ fn collect(expr: &Expr, fillers: &HashSet<String>, found: &mut Vec<(Rank, String
         }
         Expr::Labelled(Some(name), _) => found.push((Rank::Label, name.clone())),
         Expr::Not(_) => return,
-        _ => {}
+        Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Lookahead(_)
+        | Expr::Labelled(..)
+        | Expr::Whole(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => {}
     }
     expr.parts().iter().for_each(|part| collect(part, fillers, found));
 }

@@ -5,7 +5,7 @@ use ohmic_grammar::internal::ListRule;
 use super::{Translator, class, names, surrogates};
 use crate::output::Expr;
 use crate::peg::{self, Count, Kind, Repeat};
-use crate::unicode::SURROGATES;
+use crate::unicode::{SURROGATES, with_other_cases};
 
 impl Translator<'_> {
     /// Translates a top-level alternative of `rule`.
@@ -79,7 +79,18 @@ impl Translator<'_> {
             Kind::Any | Kind::Literal { .. } | Kind::Class(_) => true,
             Kind::Reference(name) => !self.labelled_rules.contains(name.as_str()),
             Kind::Choice(branches) => branches.iter().all(|branch| self.gives_text(branch)),
-            _ => false,
+            Kind::Sequence(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Predicate(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => false,
         }
     }
 
@@ -102,9 +113,10 @@ impl Translator<'_> {
     }
 
     fn half(&self, expr: &peg::Expr) -> Option<surrogates::Half> {
-        match &expr.kind {
-            Kind::Reference(name) => surrogates::Half::of(&self.index.rule(name).body),
-            _ => surrogates::Half::of(expr),
+        if let Kind::Reference(name) = &expr.kind {
+            surrogates::Half::of(&self.index.rule(name).body)
+        } else {
+            surrogates::Half::of(expr)
         }
     }
 
@@ -141,10 +153,15 @@ impl Translator<'_> {
     }
 }
 
+/// It has a capital, but folds to nothing else.
+const DOTLESS_I: u32 = 0x131;
+
 fn literal(points: &[u32], ignores_case: bool) -> Expr {
-    let has_cases = |it: char| it.to_lowercase().ne([it]) || it.to_uppercase().ne([it]);
+    let has_cases = |&point: &u32| {
+        with_other_cases(&[(point, point)]) != [(point, point)] || point == DOTLESS_I
+    };
     let terminal = Expr::Terminal(points.to_vec());
-    if ignores_case && points.iter().filter_map(|&it| char::from_u32(it)).any(has_cases) {
+    if ignores_case && points.iter().any(has_cases) {
         Expr::Apply("caseInsensitive".to_owned(), vec![terminal])
     } else {
         terminal
@@ -174,6 +191,14 @@ fn find_plucked<'e>(expr: &'e mut Expr, found: &mut Vec<&'e mut Option<String>>)
         Expr::Sequence(_) | Expr::Repeat(..) => {
             expr.parts_mut().iter_mut().all(|part| find_plucked(part, found))
         }
-        _ => true,
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Choice(_)
+        | Expr::Not(_)
+        | Expr::Lookahead(_)
+        | Expr::Whole(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => true,
     }
 }

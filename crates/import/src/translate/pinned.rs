@@ -22,6 +22,15 @@ pub(super) fn keep_in_place(expr: &mut Expr) {
                 *branch = Expr::sequence([branch.take()].into_iter().chain(padding));
             }
         }
-        _ => {}
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Sequence(_)
+        | Expr::Repeat(..)
+        | Expr::Not(_)
+        | Expr::Lookahead(_)
+        | Expr::Labelled(..)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => {}
     }
 }

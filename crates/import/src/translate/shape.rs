@@ -81,7 +81,14 @@ impl Translator<'_> {
                 self.fit(expr, role);
             }
             Expr::Labelled(name, inner) => self.fit_single(inner, name.as_deref().unwrap_or(role)),
-            _ => expr.parts_mut().iter_mut().for_each(|part| self.fit(part, role)),
+            Expr::Terminal(_)
+            | Expr::Range(..)
+            | Expr::Sequence(_)
+            | Expr::Choice(_)
+            | Expr::Repeat(..)
+            | Expr::Lookahead(_)
+            | Expr::BackReference(_)
+            | Expr::Hook(_) => expr.parts_mut().iter_mut().for_each(|part| self.fit(part, role)),
         }
     }
 
@@ -91,7 +98,17 @@ impl Translator<'_> {
             Expr::Repeat(inner, ..) if arity(inner) > 0 => self.fit_single(inner, role),
             Expr::Whole(inner) => *expr = self.helper(role, inner.take()),
             _ if arity(expr) != 1 => self.extract(expr, role),
-            _ => {
+            Expr::Terminal(_)
+            | Expr::Range(..)
+            | Expr::Apply(..)
+            | Expr::Sequence(_)
+            | Expr::Choice(_)
+            | Expr::Repeat(..)
+            | Expr::Not(_)
+            | Expr::Lookahead(_)
+            | Expr::Labelled(..)
+            | Expr::BackReference(_)
+            | Expr::Hook(_) => {
                 remove_own_labels(expr);
                 self.fit(expr, role);
             }
@@ -105,9 +122,10 @@ impl Translator<'_> {
     }
 
     fn fit_hidden(&mut self, expr: &mut Expr) {
-        match expr {
-            Expr::Apply(_, arguments) => self.fit_arguments(arguments),
-            _ => expr.parts_mut().iter_mut().for_each(|part| self.fit_hidden(part)),
+        if let Expr::Apply(_, arguments) = expr {
+            self.fit_arguments(arguments)
+        } else {
+            expr.parts_mut().iter_mut().for_each(|part| self.fit_hidden(part))
         }
     }
 
@@ -131,7 +149,18 @@ fn flatten(mut alternative: Alternative, flat: &mut Vec<Alternative>) {
         _ if alternative.expr.is_nothing() => {
             flat.push(Alternative { expr: Expr::Terminal(Vec::new()), ..alternative });
         }
-        _ => flat.push(alternative),
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Not(_)
+        | Expr::Lookahead(_)
+        | Expr::Labelled(..)
+        | Expr::Whole(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => flat.push(alternative),
     }
 }
 
@@ -142,7 +171,9 @@ pub(super) fn arity(expr: &Expr) -> usize {
         Expr::Not(_) | Expr::Hook(_) => 0,
         Expr::Choice(branches) => common_arity(branches).unwrap_or(1),
         Expr::Labelled(_, inner) | Expr::Whole(inner) => arity(inner).min(1),
-        _ => expr.parts().iter().map(arity).sum(),
+        Expr::Sequence(_) | Expr::Repeat(..) | Expr::Lookahead(_) => {
+            expr.parts().iter().map(arity).sum()
+        }
     }
 }
 
@@ -163,7 +194,15 @@ fn has_labels(expr: &Expr) -> bool {
     match expr {
         Expr::Labelled(..) => true,
         Expr::Not(_) | Expr::Apply(..) => false,
-        _ => expr.parts().iter().any(has_labels),
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Lookahead(_)
+        | Expr::Whole(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => expr.parts().iter().any(has_labels),
     }
 }
 
@@ -178,7 +217,14 @@ fn remove_own_labels(expr: &mut Expr) {
         Expr::Whole(_) => {}
         Expr::Choice(branches) if branches.iter().any(|branch| arity(branch) != 1) => {}
         Expr::Not(_) | Expr::Apply(..) => {}
-        _ => expr.parts_mut().iter_mut().for_each(remove_own_labels),
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Lookahead(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_) => expr.parts_mut().iter_mut().for_each(remove_own_labels),
     }
 }
 
@@ -196,7 +242,16 @@ fn name_labels(expr: &mut Expr, scope: &mut Scope, latest: &mut HashMap<String, 
             *labels =
                 labels.iter().filter_map(|it| latest.get(&names::label(it)).cloned()).collect();
         }
-        _ => {}
+        Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Sequence(_)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Not(_)
+        | Expr::Lookahead(_)
+        | Expr::Whole(_)
+        | Expr::Hook(_) => {}
     }
     expr.parts_mut().iter_mut().for_each(|part| name_labels(part, scope, latest));
 }
@@ -205,7 +260,17 @@ fn name_labels(expr: &mut Expr, scope: &mut Scope, latest: &mut HashMap<String, 
 fn take_hook(expr: &mut Expr) -> Option<Hook> {
     let mut items = match expr.take() {
         Expr::Sequence(items) => items,
-        only => vec![only],
+        only @ (Expr::Terminal(_)
+        | Expr::Range(..)
+        | Expr::Apply(..)
+        | Expr::Choice(_)
+        | Expr::Repeat(..)
+        | Expr::Not(_)
+        | Expr::Lookahead(_)
+        | Expr::Labelled(..)
+        | Expr::Whole(_)
+        | Expr::BackReference(_)
+        | Expr::Hook(_)) => vec![only],
     };
     let hook =
         items.iter().position(|item| matches!(item, Expr::Hook(_))).map(|it| items.remove(it));
@@ -216,8 +281,5 @@ fn take_hook(expr: &mut Expr) -> Option<Hook> {
         [_] => items.remove(0),
         _ => Expr::Sequence(items),
     };
-    match hook? {
-        Expr::Hook(hook) => Some(hook),
-        _ => None,
-    }
+    if let Expr::Hook(hook) = hook? { Some(hook) } else { None }
 }

@@ -24,7 +24,23 @@ impl Half {
                 };
                 unicode::merged(class.members.iter().map(range).collect::<Option<_>>()?)
             }
-            _ => return None,
+            Kind::Any
+            | Kind::Literal { .. }
+            | Kind::Class(_)
+            | Kind::Reference(_)
+            | Kind::Sequence(_)
+            | Kind::Choice(_)
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Text(_)
+            | Kind::Labelled(..)
+            | Kind::Predicate(_)
+            | Kind::Action(..)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => return None,
         };
         let (first, last) = (ranges.first()?.0, ranges.last()?.1);
         if HIGH.contains(&first) && HIGH.contains(&last) {
