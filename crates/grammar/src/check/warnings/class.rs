@@ -9,9 +9,14 @@ use crate::unicode::{self, Range};
 
 const LAST: u32 = char::MAX as u32;
 
+static LETTERS: Lazy<[Vec<Range>; 3]> =
+    Lazy::new(|| [&["Ll"][..], &["Lu"], &["Lt", "Lm", "Lo"]].map(unicode::categories));
+
 #[derive(Clone)]
 pub(super) enum Class {
     Range(Range),
+    /// One of [`LETTERS`], which have nothing in common.
+    Letters(usize),
     Set(Arc<[Range]>),
 }
 
@@ -30,15 +35,11 @@ impl Class {
     }
 
     pub(super) fn of_primitive(primitive: Primitive) -> Option<Class> {
-        static LETTERS: Lazy<[Class; 3]> = Lazy::new(|| {
-            [&["Ll"][..], &["Lu"], &["Lt", "Lm", "Lo"]]
-                .map(|names| Class::Set(unicode::categories(names).into()))
-        });
         match primitive {
             Primitive::Any => Some(Class::Range((0, LAST))),
-            Primitive::Lower => Some(LETTERS[0].clone()),
-            Primitive::Upper => Some(LETTERS[1].clone()),
-            Primitive::UnicodeLtmo => Some(LETTERS[2].clone()),
+            Primitive::Lower => Some(Class::Letters(0)),
+            Primitive::Upper => Some(Class::Letters(1)),
+            Primitive::UnicodeLtmo => Some(Class::Letters(2)),
             Primitive::End
             | Primitive::UnicodeChar
             | Primitive::CaseInsensitive
@@ -52,12 +53,20 @@ impl Class {
 
     /// Whether all of `other` is in this class, or none of it. `None` if only some is.
     pub(super) fn holds(&self, other: &Class) -> Option<bool> {
+        if let (Class::Letters(one), Class::Letters(other)) = (self, other) {
+            return Some(one == other);
+        }
         let own = self.ranges();
         let holds = |&(first, last): &Range| match own.get(own.partition_point(|it| it.1 < first)) {
             Some(&(low, high)) if low <= first && last <= high => Some(true),
             Some(&(low, high)) if low <= last && low <= high => None,
             _ => Some(false),
         };
+        // Most often the answer is the same for all from its first character to its last.
+        let hull = (other.ranges().first()?.0, other.ranges().last()?.1);
+        if let Some(answer) = holds(&hull) {
+            return Some(answer);
+        }
         let mut answers = other.ranges().iter().map(holds);
         answers.next()?.filter(|&first| answers.all(|answer| answer == Some(first)))
     }
@@ -73,6 +82,7 @@ impl Class {
     fn ranges(&self) -> &[Range] {
         match self {
             Class::Range(range) => std::slice::from_ref(range),
+            Class::Letters(index) => &LETTERS[*index],
             Class::Set(ranges) => ranges,
         }
     }
