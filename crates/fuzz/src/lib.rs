@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-use ohmic_grammar::{Failure, Limit, Limits, Loader, MatchError, Parser, Tree};
+use ohmic_grammar::{Failure, Limit, Limits, Loader, MatchError, Matcher, Parser, Tree};
 
 /// Limits that keep each run short.
 pub fn limits() -> Limits {
@@ -17,6 +17,20 @@ pub fn case(data: &[u8]) -> Option<(Parser, impl Iterator<Item = &str>)> {
     let mut parts = std::str::from_utf8(data).ok()?.split('\0');
     let grammars = Loader::new().with_limits(limits()).load(parts.next()?).ok()?;
     Some((grammars.last().parser().with_limits(limits()), parts))
+}
+
+/// Gives a matcher a new text, by replacing just the part that differs.
+pub fn edit_to(matcher: &mut Matcher, new: &str) {
+    let old = matcher.text();
+    let prefix = common(old.chars(), new.chars());
+    let suffix = common(old[prefix..].chars().rev(), new[prefix..].chars().rev());
+    matcher.replace(prefix..old.len() - suffix, &new[prefix..new.len() - suffix]).unwrap();
+    assert_eq!(matcher.text(), new);
+}
+
+/// The length in bytes of what both start with.
+fn common(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    one.zip(other).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum()
 }
 
 /// Whether a match used up its budget, and so says nothing of its input.

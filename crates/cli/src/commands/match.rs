@@ -49,7 +49,7 @@ Examples:
   ohmic match grammars/arithmetic.ohm --input '1 + 2'
   ohmic match grammars/arithmetic.ohm --rule number --format json --input 3.14
   ohmic match grammars/json.ohm --format none data/*.json
-  ohmic match grammars/json.ohm --recover --input '[1 2, [3, ]'
+  ohmic match grammars/json.ohm --recover --format none data/*.json
   cat data/a.json | ohmic match grammars/json.ohm --format ast
 
 The exit status is 0 if every input matches, 1 if one does not, and 2 for any other error.";

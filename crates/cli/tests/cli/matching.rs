@@ -147,3 +147,27 @@ fn a_text_in_place_of_a_file_gets_a_hint() {
         Folder::new().run(&format!("{command} sum.ohm 1+2")).exits(2).says("--input TEXT");
     }
 }
+
+#[test]
+fn recovery_gives_every_error_and_a_tree() {
+    let grammar = r#"G { Calls = (name "(" name ")" ";")*  name = letter+ }"#;
+    let folder = Folder::new().with("g.ohm", grammar).with("calls", "f(a;\ng(b);\nh(c));\n");
+    let drawn = folder.run("match --recover --format none g.ohm calls");
+    drawn.exits(1).says("calls:1:4").says("calls:3:5");
+
+    let json = |flags: &str| -> serde_json::Value {
+        let output =
+            folder.command(&format!("match {flags} -f json g.ohm calls")).output().unwrap();
+        serde_json::from_slice(&output.stdout).unwrap()
+    };
+    let mut line = json("--recover");
+    let [errors, tree] =
+        ["errors", "tree"].map(|key| line.as_object_mut().unwrap().remove(key).unwrap());
+    assert_eq!(line, json("-j1"));
+    assert_eq!(errors[0]["repair"], serde_json::json!([{"span": [3, 3], "text": ")"}]));
+    assert_eq!(
+        (&errors[1]["line"], &errors[1]["message"]),
+        (&3.into(), &r#"unexpected ")""#.into())
+    );
+    assert_eq!(tree["children"][3]["children"][0]["missing"], true);
+}

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::tokens::{EDGE, FIRST_LITERAL, Symbol, Token, WORD};
+use super::tokens::{DEDENT, EDGE, FIRST_LITERAL, Symbol, Token, WORD};
 
 /// The counts of a stretch of tokens.
 pub(super) struct Habits {
@@ -40,6 +40,11 @@ impl Habits {
 
     pub(super) fn has_seen(&self, symbol: Symbol) -> bool {
         self.singles[usize::from(symbol)] > 0
+    }
+
+    /// Whether it starts lines that end a block, as `end` does.
+    pub(super) fn closes_blocks(&self, symbol: Symbol) -> bool {
+        symbol >= FIRST_LITERAL && self.runs.contains_key(&key(&[DEDENT, symbol]))
     }
 
     /// The cost of a token of the file, whatever stands around it.

@@ -109,6 +109,8 @@ fn count_faults<'t>(
                 .for_each(|unclosed| blame(index, Some(unclosed.index)));
             let opener = open.pop().expect("it was found");
             if starts_line && !opener.indentations.contains(&token.indentation) {
+                // Few styles put a closer anywhere else, so this counts double.
+                blame(index, Some(opener.index));
                 blame(index, Some(opener.index));
             }
             statement = statement.min(opener.indentations[1]);

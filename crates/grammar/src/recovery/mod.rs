@@ -37,6 +37,8 @@ mod repair;
 mod rounds;
 mod search;
 mod skeleton;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod window;
 

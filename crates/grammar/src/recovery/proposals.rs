@@ -12,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::repair::{Kind, Repair};
-use super::tokens::{self, EDGE, NUMBER, STRING, Symbol, Token, WORD, symbol_of};
+use super::tokens::{self, EDGE, LONG_DEDENT, NUMBER, STRING, Symbol, Token, WORD, symbol_of};
 use super::window::{FAULT, HABIT, Window};
 use crate::explanation::{Class, Language, bracket, is_slip, is_word_byte};
 
@@ -23,6 +23,8 @@ const SUBSTITUTION: f32 = 2.6;
 const SLIP: f32 = 0.5;
 /// What it adds to delete a token that is alone in its line: a mistake seldom makes a line.
 const WHOLE_LINE: f32 = 4.0;
+/// What it gains to close the open bracket at the failure, which is the commonest omission.
+const DUE: f32 = 1.5;
 /// How many tokens before a failure are sites from the start. The rest wait for this cost.
 const NEAR_SITES: usize = 24;
 const FAR_SITES_COST: f32 = -4.0;
@@ -100,19 +102,23 @@ pub(super) struct Proposals<'w> {
 }
 
 impl<'w> Proposals<'w> {
-    /// With `is_far`, only brackets at suspects are proposed.
+    /// With `is_far`, only brackets and closing keywords at suspects are proposed.
     pub(super) fn new(
         language: &Language<'_>,
         window: &'w Window<'w>,
         is_far: bool,
     ) -> Proposals<'w> {
-        let Window { tokens, layout, failure, .. } = window;
+        let Window { tokens, habits, layout, failure, .. } = window;
         let mut is_suspect = vec![false; tokens.len()];
-        for &suspect in &layout.suspects {
+        // A block that a keyword closes has only its indentation to tell that it was left open.
+        let long_dedents = (0..tokens.len()).filter(|&it| tokens[it].symbol == LONG_DEDENT);
+        for suspect in layout.suspects.iter().copied().chain(long_dedents) {
             is_suspect[suspect.saturating_sub(1)..tokens.len().min(suspect + 2)].fill(true);
         }
         let mut additions = additions(language);
-        additions.retain(|addition| !is_far || addition.bracket.is_some());
+        additions.retain(|addition| {
+            !is_far || addition.bracket.is_some() || habits.closes_blocks(addition.symbol)
+        });
         let holes = (1..tokens.len()).filter(|&index| window.has_hole(index)).count();
         let mut proposals = Proposals {
             window,
@@ -187,7 +193,7 @@ impl<'w> Proposals<'w> {
     fn distance(&self, token: usize) -> f32 {
         let tokens = self.window.failure.saturating_sub(token) as f32;
         let cost = 0.5 * tokens.ln_1p()
-            + 0.015 * tokens
+            + (0.015 * tokens).min(2.0)
             + if token > self.window.failure { 1.5 } else { 0.0 };
         if self.is_suspect[token] { cost.min(2.0) } else { cost }
     }
@@ -230,14 +236,24 @@ impl<'w> Proposals<'w> {
         }
         let hole = if self.window.has_hole(token) { self.hole_gain } else { 0.0 };
         let blank_line = self.window.blank_line(token);
+        let opener = self.window.opener(token).filter(|_| token.abs_diff(self.window.failure) <= 1);
+        let due_closer = opener.and_then(|it| it.bracket).map(|(kind, _)| (kind, false));
         let text = &input[here.range()];
         for (index, addition) in (0..).zip(&self.additions) {
             let is_seen = habits.has_seen(addition.symbol);
             // A word starts a line more often than it ends one.
             let trailing =
                 if here.is_line_break() && is_word_byte(addition.text[0]) { 1.0 } else { 0.0 };
-            add(Move::Insert(index), OMISSION + addition.cost + trailing - hole, is_seen);
-            let is_closer = addition.bracket.is_some_and(|(_, opens)| !opens);
+            let due = if addition.bracket.is_some() && addition.bracket == due_closer {
+                DUE
+            } else {
+                0.0
+            };
+            add(Move::Insert(index), OMISSION + addition.cost + trailing - hole - due, is_seen);
+            let is_closer = addition.bracket.map_or_else(
+                || here.symbol == LONG_DEDENT && habits.closes_blocks(addition.symbol),
+                |(_, opens)| !opens,
+            );
             if here.is_line_break() && (is_closer || blank_line.is_some()) {
                 let gain = match blank_line {
                     Some((_, true)) => self.hole_gain,
@@ -289,7 +305,7 @@ impl<'w> Proposals<'w> {
                 (token..token, Few::of(&[made_up(index, line.indentation)]))
             }
             Move::InsertLine(index) => {
-                let own = self.indentation_of_new_line(token);
+                let own = self.indentation_of_new_line(token, index);
                 let breaks = [
                     Token::line_break(before.indentation, own),
                     Token::line_break(own, here.indentation),
@@ -302,12 +318,14 @@ impl<'w> Proposals<'w> {
         }
     }
 
-    /// That of the white space on a blank line, or else that of the bracket that may be closed.
-    fn indentation_of_new_line(&self, token: usize) -> u16 {
+    /// That of the white space on a blank line, or else that of the block that may be closed.
+    fn indentation_of_new_line(&self, token: usize, addition: u16) -> u16 {
         let Window { input, tokens, step, .. } = self.window;
-        match self.window.blank_line(token) {
-            Some((line, true)) => tokens::width_of_margin(&input[line..]) / step * step,
-            _ => self.window.opener(token).map_or(tokens[token].indentation, |it| it.indentation),
+        let opener = self.additions[usize::from(addition)].bracket.and(self.window.opener(token));
+        match (self.window.blank_line(token), opener) {
+            (Some((line, true)), _) => tokens::width_of_margin(&input[line..]) / step,
+            (_, Some(opener)) => opener.indentation,
+            _ => tokens[token].indentation + u16::from(tokens[token].symbol == LONG_DEDENT),
         }
     }
 
@@ -346,8 +364,10 @@ impl<'w> Proposals<'w> {
                 Repair::apart(kind, input, at..at, text)
             }
             Move::InsertLine(index) => {
-                let margin =
-                    self.window.opener(token).map_or(&[][..], |it| self.window.margin(it.start));
+                let level = self.indentation_of_new_line(token, index);
+                let model =
+                    tokens[..token].iter().rfind(|it| it.is_real() && it.indentation == level);
+                let margin = model.map_or(&[][..], |it| self.window.margin(it.start));
                 let text = &addition(index).text;
                 match self.window.blank_line(token) {
                     Some((line, true)) => {

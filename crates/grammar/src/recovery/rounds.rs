@@ -16,7 +16,7 @@ use crate::threshold::threshold;
 use crate::tree::{Entry, Reading, Repairs};
 use crate::{Diagnostic, MatchError};
 
-const MOST_ERRORS: usize = threshold(100, 4);
+pub(super) const MOST_ERRORS: usize = threshold(100, 4);
 /// One error may take several rounds.
 const MOST_ROUNDS: usize = 250;
 /// The steps that all searches together may take: so many, and more for each byte of the input.

@@ -148,14 +148,15 @@ impl<'a, 'm> Search<'a, 'm> {
     }
 
     /// Whether the mistake may be a bracket before the window: the best repair so far is of
-    /// brackets too, and nothing in the layout speaks for it.
+    /// brackets too, or closes the input, and nothing in the layout speaks for it.
     fn may_lie_farther(&self) -> bool {
         self.best.as_ref().is_none_or(|Best { proposal, penalty }| {
             let splice = &proposal.repair.splices[0];
             let has_bracket = |text: &[u8]| text.iter().any(|byte| b"()[]{}".contains(byte));
             let is_of_brackets =
                 has_bracket(&splice.text) || has_bracket(&self.input[splice.range.clone()]);
-            *penalty > 2.0 * NEXT_MISTAKE || is_of_brackets && proposal.faults >= 0.0
+            let is_at_end = self.scene.position == self.input.len();
+            *penalty > 2.0 * NEXT_MISTAKE || (is_of_brackets || is_at_end) && proposal.faults >= 0.0
         })
     }
 
@@ -224,7 +225,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 && first.end <= position
                 && matches!(proposal.repair.kind, Kind::Token { .. }) =>
             {
-                let is_likely = position == len || proposal.faults <= -2.0;
+                let is_likely = position == len || proposal.faults <= -3.0;
                 Some(if is_likely { 1.5 * NEXT_MISTAKE } else { 3.0 * NEXT_MISTAKE })
             }
             0 => None,

@@ -15,9 +15,12 @@ pub(super) const UNCLOSED: Symbol = 3;
 const OTHER: Symbol = 4;
 /// The start or the end of the stretch.
 pub(super) const EDGE: Symbol = 5;
-/// A line break, after which the indentation is the same, deeper or shallower.
-const LINE_BREAKS: [Symbol; 3] = [6, 7, 8];
-pub(super) const FIRST_LITERAL: Symbol = 9;
+/// A line break after which the indentation is one level shallower, or several.
+pub(super) const DEDENT: Symbol = 6;
+pub(super) const LONG_DEDENT: Symbol = 7;
+/// Those two, and the line breaks after which it is the same or deeper.
+const LINE_BREAKS: [Symbol; 4] = [DEDENT, LONG_DEDENT, 8, 9];
+pub(super) const FIRST_LITERAL: Symbol = 10;
 
 /// A token, or all the white space and comments between two tokens on different lines.
 #[derive(Clone, Copy)]
@@ -27,7 +30,7 @@ pub(super) struct Token {
     pub(super) symbol: Symbol,
     /// The kind of bracket that it is, and whether it opens.
     pub(super) bracket: Option<(u8, bool)>,
-    /// The indentation of its line. For a line break, of the next line.
+    /// The level of indentation of its line. For a line break, of the next line.
     pub(super) indentation: u16,
 }
 
@@ -51,13 +54,12 @@ impl Token {
     }
 
     pub(super) fn line_break(from: u16, to: u16) -> Token {
-        let [same, deeper, shallower] = LINE_BREAKS;
-        let symbol = if to > from {
-            deeper
-        } else if to < from {
-            shallower
-        } else {
-            same
+        let [.., same, deeper] = LINE_BREAKS;
+        let symbol = match i32::from(to) - i32::from(from) {
+            ..-1 => LONG_DEDENT,
+            -1 => DEDENT,
+            0 => same,
+            1.. => deeper,
         };
         Token::made_up(symbol, None, to)
     }
@@ -74,7 +76,7 @@ pub(super) fn symbol_of(class: Class) -> Symbol {
     }
 }
 
-/// The tokens that start in `range`, with no edges.
+/// The tokens that start in `range`, with no edges. Their indentation is still a width.
 pub(super) fn read(lexicon: &Lexicon, text: &[u8], range: Range<usize>) -> Vec<Token> {
     let mut tokens = Vec::with_capacity(range.len() / 3 + 2);
     let line_start = |at: usize| {
@@ -120,7 +122,7 @@ pub(super) fn read(lexicon: &Lexicon, text: &[u8], range: Range<usize>) -> Vec<T
     }
 }
 
-/// Rounds each line's indentation down to a whole level, and gives the width of one level. That is
+/// Turns the width of each line's margin into a level, rounding down, and gives the width of one level. That is
 /// the widest of the usual ones to which nearly all lines keep.
 pub(super) fn round_indentation(tokens: &mut [Token]) -> u16 {
     let margins = || tokens.iter().filter(|it| it.is_line_break() && it.indentation > 0);
@@ -131,7 +133,7 @@ pub(super) fn round_indentation(tokens: &mut [Token]) -> u16 {
     let step = [4, 3].into_iter().find(fits).unwrap_or(2);
     let mut last = 0;
     for token in tokens {
-        token.indentation -= token.indentation % step;
+        token.indentation /= step;
         if token.is_line_break() {
             token.symbol = Token::line_break(last, token.indentation).symbol;
         }

@@ -54,6 +54,11 @@ fn one_token_is_added_deleted_or_replaced() {
         &[
             ("var a = 1\nvar b = 2;", r#"1:10 missing ";""#, "var a = 1;\nvar b = 2;"),
             ("f(1 + 2;", r#"1:8 missing ")" [1:2 the ")" would close this]"#, "f(1 + 2);"),
+            (
+                "var b = a;\nvar c = f(3;",
+                r#"2:12 missing ")" [2:10 the ")" would close this]"#,
+                "var b = a;\nvar c = f(3);",
+            ),
             ("f(1));", r#"1:5 unexpected ")""#, "f(1);"),
             (
                 "f(a);\ng(b};",
@@ -109,6 +114,19 @@ fn indentation_tells_which_brace_is_missing() {
     let long = whole.replace("  }\n", "") + &"var a = f(1, 2);\n".repeat(2000);
     let recovered = recover(C_LIKE, &long);
     assert_eq!(repaired(&recovered), whole.to_owned() + &"var a = f(1, 2);\n".repeat(2000));
+}
+
+#[test]
+fn indentation_tells_which_keyword_is_missing() {
+    let grammar = r#"G {
+      Program = Statement*
+      Statement = "if" name "then" Statement* "end"  -- if
+                | name "=" name                      -- set
+      name = ~("if" | "then" | "end") letter+
+    }"#;
+    let block = "if a then\n  if b then\n    c = d\n  end\nend\n";
+    let broken = [block, &block.replace("  end\n", ""), block, "x = y\n"].concat();
+    assert_eq!(repaired(&recover(grammar, &broken)), block.repeat(3) + "x = y\n");
 }
 
 #[test]
