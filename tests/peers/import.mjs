@@ -168,6 +168,6 @@ for (let round = 0; round < count / 50; round++) {
   const file = path.join(folder, "predicates");
   fs.writeFileSync(file, text);
   const warnings = compare("random predicates for peggy", "peggy", file, inputs, describe);
-  if (warnings) tally.disagree("a predicate was not translated", warnings);
+  if (warnings.includes("warning[")) tally.disagree("a predicate was not translated", warnings);
 }
 tally.print();
