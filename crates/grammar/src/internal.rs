@@ -15,7 +15,9 @@ pub use crate::nullability::{Precision, Rules, Solver};
 use crate::resolve::built_in;
 pub use crate::resolve::is_syntactic;
 pub use crate::syntax::{Lexeme, LexemeKind, Notation, lexemes};
-pub use crate::tree::evaluation::{Routes, has_usual_items, lasting_ids, pass_through, serial};
+pub use crate::tree::evaluation::{
+    Packed, Routes, Shortcuts, has_usual_items, lasting_ids, pass_through, serial,
+};
 
 /// The tables that the matcher uses, for the importer's classes.
 pub mod unicode {

@@ -21,7 +21,7 @@ pub struct Actions<T, S = (), A = ()> {
 /// The key of an action: a rule's name, or an array, slice or vector of names.
 pub trait RuleNames: sealed::Names {}
 
-impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
+impl<T, S, A> Actions<T, S, A> {
     /// An empty dictionary.
     pub fn new() -> Self {
         Actions { entries: Vec::new() }
@@ -73,7 +73,7 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
         self,
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
-        self.with(Key::Terminal, Arity::AtLeast(0), Arc::new(action))
+        self.with(Key::Terminal, Arity::AtLeast(0), Box::new(action))
     }
 
     /// The action for every iteration and optional; `_iter` in ohm-js.
@@ -82,7 +82,7 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
         self,
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
-        self.with(Key::Iteration, Arity::AtLeast(0), Arc::new(action))
+        self.with(Key::Iteration, Arity::AtLeast(0), Box::new(action))
     }
 
     /// The action for every rule that has none of its own; `_nonterminal` in ohm-js.
@@ -93,7 +93,7 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
         self,
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
-        self.with(Key::AnyRule, Arity::AtLeast(0), Arc::new(action))
+        self.with(Key::AnyRule, Arity::AtLeast(0), Box::new(action))
     }
 
     #[track_caller]
@@ -103,9 +103,10 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
         arity: Arity,
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
-        let call: Call<T, S, A> = Arc::new(action);
+        let shared = Arc::new(action);
         for name in rules.into_names() {
-            self = self.with(Key::Rule(name), arity, call.clone());
+            let action = shared.clone();
+            self = self.with(Key::Rule(name), arity, Box::new(move |cx| action(cx)));
         }
         self
     }
@@ -123,7 +124,7 @@ impl<T: 'static, S: 'static, A: 'static> Actions<T, S, A> {
     }
 }
 
-impl<T: 'static, S: 'static, A: 'static> Default for Actions<T, S, A> {
+impl<T, S, A> Default for Actions<T, S, A> {
     fn default() -> Self {
         Actions::new()
     }
@@ -135,7 +136,8 @@ impl<T, S, A> fmt::Debug for Actions<T, S, A> {
     }
 }
 
-pub(crate) type Call<T, S, A> = Arc<dyn Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync>;
+/// In a `Box`, since a call through an `Arc` must first work out where the closure is.
+pub(crate) type Call<T, S, A> = Box<dyn Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync>;
 
 pub(crate) struct Entry<T, S, A> {
     pub(crate) key: Key,
@@ -170,10 +172,7 @@ impl Arity {
     }
 }
 
-pub(crate) fn eval_child<T: 'static, S: 'static, A: 'static>(
-    cx: &mut Cx<'_, T, S, A>,
-    index: usize,
-) -> ActionResult<T> {
+pub(crate) fn eval_child<T, S, A>(cx: &mut Cx<'_, T, S, A>, index: usize) -> ActionResult<T> {
     let node = cx.node();
     cx.eval(node.child(index).ok_or_else(|| changed_arity(node, index + 1))?)
 }

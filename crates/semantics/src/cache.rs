@@ -3,6 +3,9 @@
 //! A value is keyed by its node's id, which a matcher keeps for a subtree that it reuses. Values
 //! for one tree are dropped when the next tree comes. Those that last across edits are swept once
 //! they have doubled in number, so an edit pays a constant share of the sweep.
+//!
+//! A value whose computation emitted a diagnostic holds for its run alone. The next run computes it
+//! again, so what a run reports never depends on what was cached.
 
 use std::any::Any;
 use std::collections::HashMap;
@@ -23,6 +26,8 @@ pub(crate) struct Cache {
     run: u64,
     /// How many incremental attributes are being computed.
     open_incremental: usize,
+    /// Counts the diagnostics that were emitted, and the readings of values that emitted one.
+    pub(crate) emissions: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +41,7 @@ pub(crate) struct Memo<T> {
     index: usize,
     validity: Validity,
     clone: fn(&T) -> T,
-    new_store: fn(Validity) -> Box<dyn AnyStore>,
+    values: fn(&mut Cache, usize, Validity) -> &mut Values<T>,
 }
 
 impl Cache {
@@ -51,17 +56,25 @@ impl Cache {
     pub(crate) fn len(&self) -> usize {
         self.stores.iter().flatten().map(|store| store.len()).sum()
     }
+
+    fn values<T: Send + 'static>(&mut self, index: usize, validity: Validity) -> &mut Values<T> {
+        if self.stores.len() <= index {
+            self.stores.resize_with(index + 1, || None);
+        }
+        let store = self.stores[index].get_or_insert_with(|| {
+            Box::new(Store::<T> { validity, values: Values::default(), sweep_at: None })
+        });
+        let store = (&mut **store as &mut dyn Any).downcast_mut::<Store<T>>();
+        &mut store.expect("a cache serves one semantics, where an index has one type").values
+    }
 }
 
-impl<T: 'static> Memo<T> {
+impl<T> Memo<T> {
     pub(crate) fn new(index: usize, validity: Validity) -> Memo<T>
     where
-        T: Clone + Send,
+        T: Clone + Send + 'static,
     {
-        let new_store = |validity| -> Box<dyn AnyStore> {
-            Box::new(Store::<T> { validity, values: HashMap::new(), sweep_at: None })
-        };
-        Memo { index, validity, clone: T::clone, new_store }
+        Memo { index, validity, clone: T::clone, values: Cache::values }
     }
 
     /// The known value. If there is none, the caller must compute it and [`close`](Memo::close).
@@ -79,21 +92,35 @@ impl<T: 'static> Memo<T> {
             Entry::Vacant(place) => _ = place.insert(State::Computing(run)),
             Entry::Occupied(mut place) => match place.get_mut() {
                 State::Known(value) => return Ok(Some((self.clone)(value))),
+                State::Emitted(during, value) if *during == run => {
+                    let value = (self.clone)(value);
+                    cache.emissions += 1;
+                    return Ok(Some(value));
+                }
                 State::Computing(since) if *since == run => return Err(cycle(name)),
-                State::Computing(since) => *since = run,
+                stale => *stale = State::Computing(run),
             },
         }
         cache.open_incremental += usize::from(self.validity == Validity::AcrossEdits);
         Ok(None)
     }
 
-    /// Keeps a value. A failure is not kept, since its error holds a position.
-    pub(crate) fn close(&self, cache: &mut Cache, node: Node<'_>, value: Option<&T>) {
+    /// Keeps a value. A failure is not kept, since its error holds a position. `emissions` is the
+    /// cache's count from before the computation.
+    pub(crate) fn close(
+        &self,
+        cache: &mut Cache,
+        node: Node<'_>,
+        value: Option<&T>,
+        emissions: u64,
+    ) {
         cache.open_incremental -= usize::from(self.validity == Validity::AcrossEdits);
-        match value {
-            Some(value) => {
-                self.values(cache).insert(self.key(node), State::Known((self.clone)(value)))
-            }
+        let state = value.map(self.clone).map(|value| match cache.emissions == emissions {
+            true => State::Known(value),
+            false => State::Emitted(cache.run, value),
+        });
+        match state {
+            Some(state) => self.values(cache).insert(self.key(node), state),
             None => self.values(cache).remove(&self.key(node)),
         };
     }
@@ -106,13 +133,8 @@ impl<T: 'static> Memo<T> {
         }
     }
 
-    fn values<'c>(&self, cache: &'c mut Cache) -> &'c mut HashMap<Key, State<T>> {
-        if cache.stores.len() <= self.index {
-            cache.stores.resize_with(self.index + 1, || None);
-        }
-        let store = cache.stores[self.index].get_or_insert_with(|| (self.new_store)(self.validity));
-        let store = (&mut **store as &mut dyn Any).downcast_mut::<Store<T>>();
-        &mut store.expect("a cache serves one semantics, where an index has one type").values
+    fn values<'c>(&self, cache: &'c mut Cache) -> &'c mut Values<T> {
+        (self.values)(cache, self.index, self.validity)
     }
 }
 
@@ -125,6 +147,7 @@ impl<T> Clone for Memo<T> {
 impl<T> Copy for Memo<T> {}
 
 type Key = (u64, NodeId);
+type Values<T> = HashMap<Key, State<T>>;
 
 const ANY_TREE: u64 = 0;
 /// Room for new values between sweeps, however few there are.
@@ -134,11 +157,13 @@ enum State<T> {
     /// Since the run with this number.
     Computing(u64),
     Known(T),
+    /// Known during the run with this number.
+    Emitted(u64, T),
 }
 
 struct Store<T> {
     validity: Validity,
-    values: HashMap<Key, State<T>>,
+    values: Values<T>,
     /// The number of values that calls for a sweep. The first tree sets it.
     sweep_at: Option<usize>,
 }
@@ -153,7 +178,7 @@ impl<T: Send + 'static> AnyStore for Store<T> {
     fn move_to(&mut self, tree: &Tree) {
         let count = self.values.len();
         if self.validity == Validity::OneTree {
-            self.values = HashMap::new();
+            self.values = Values::default();
         } else if count > *self.sweep_at.get_or_insert(2 * count + SLACK) {
             let (mut old, mut walked) = (std::mem::take(&mut self.values), 0);
             for id in lasting_ids(tree) {

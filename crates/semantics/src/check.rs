@@ -66,6 +66,13 @@ pub(crate) fn wrong_arity(owner: &str, rule: Rule<'_>, arity: Arity, origin: Ori
     }
 }
 
+pub(crate) fn forgotten_action(owners: &[&str], rule: Rule<'_>) -> Diagnostic {
+    let message = format!("`{}` needs an action in `{}`", rule.name(), owners.join("` or `"));
+    Diagnostic::error("missing-action", message)
+        .at(rule.source(), rule.span())
+        .with_hint("add it with `with_actions`, to the operation that evaluates the rule around it")
+}
+
 fn with_cure(diagnostic: Diagnostic, grammar: &Grammar, name: &str) -> Diagnostic {
     let hint = match (name, grammar.rules().find(|rule| rule.case_name() == Some(name))) {
         ("_terminal", _) => "use `Actions::on_terminal`".to_owned(),

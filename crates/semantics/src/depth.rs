@@ -41,7 +41,7 @@ impl Guard {
     }
 
     /// Whether an action at this depth must go through [`Guard::descend`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_due(&self, depth: usize) -> bool {
         depth.is_multiple_of(STRIDE) || !self.stack.has_room()
     }

@@ -2,7 +2,7 @@
 
 use ohmic_grammar::{Diagnostic, Grammar};
 
-use crate::{Actions, Handle, Semantics, SemanticsError};
+use crate::{Actions, Handle, Semantics, SemanticsError, check};
 
 /// A semantics for a subgrammar, before it is checked. See [`Semantics::extend`].
 ///
@@ -11,7 +11,10 @@ use crate::{Actions, Handle, Semantics, SemanticsError};
 #[derive(Debug)]
 #[must_use = "call `build` to get the extended semantics"]
 pub struct Extension {
+    parent: Semantics,
     semantics: Semantics,
+    /// The groups of operations that must cover what the subgrammar adds.
+    required: Vec<Vec<String>>,
     mistakes: Vec<Diagnostic>,
     is_subgrammar: bool,
 }
@@ -19,7 +22,7 @@ pub struct Extension {
 impl Extension {
     /// Adds to an inherited operation or attribute, or overrides its actions. An override can
     /// call the action that it replaces through [`Cx::inherited`](crate::Cx::inherited).
-    pub fn with_actions<T: 'static, S: 'static, A: 'static>(
+    pub fn with_actions<T, S, A>(
         mut self,
         handle: impl Handle<T, S, A>,
         actions: Actions<T, S, A>,
@@ -30,6 +33,16 @@ impl Extension {
         self
     }
 
+    /// Makes [`build`](Extension::build) fail if the subgrammar brings in a rule that these
+    /// operations, taken together, cannot evaluate.
+    ///
+    /// Those are the rules that [`Semantics::missing_actions_among`] lists for the subgrammar and
+    /// not for its parent. Call this once for each group that must be complete.
+    pub fn require_actions(mut self, names: &[&str]) -> Extension {
+        self.required.push(names.iter().map(|name| (*name).to_owned()).collect());
+        self
+    }
+
     /// Checks all actions, inherited ones too, against the subgrammar.
     ///
     /// The handles of the parent work in the result, where inherited actions call the extended
@@ -37,6 +50,12 @@ impl Extension {
     pub fn build(mut self) -> Result<Semantics, SemanticsError> {
         if self.is_subgrammar {
             self.semantics.check_arities(&mut self.mistakes);
+            for names in &self.required {
+                match self.forgotten(&Vec::from_iter(names.iter().map(String::as_str))) {
+                    Ok(forgotten) => self.mistakes.extend(forgotten),
+                    Err(error) => self.mistakes.extend_from_slice(error.diagnostics()),
+                }
+            }
         }
         SemanticsError::unless_empty(self.mistakes)?;
         Ok(self.semantics)
@@ -54,6 +73,15 @@ impl Extension {
         }
         let mut semantics = parent.clone();
         semantics.grammar = subgrammar.clone();
-        Extension { semantics, mistakes, is_subgrammar }
+        semantics.members.refresh();
+        let (parent, required) = (parent.clone(), Vec::new());
+        Extension { parent, semantics, required, mistakes, is_subgrammar }
+    }
+
+    fn forgotten(&self, names: &[&str]) -> Result<Vec<Diagnostic>, SemanticsError> {
+        let known = self.parent.missing_actions_among(names)?;
+        let mut missing = self.semantics.missing_actions_among(names)?;
+        missing.retain(|rule| known.binary_search_by_key(&rule.id(), |old| old.id()).is_err());
+        Ok(missing.into_iter().map(|rule| check::forgotten_action(names, rule)).collect())
     }
 }

@@ -28,10 +28,14 @@ mod check;
 mod context;
 mod coverage;
 mod depth;
+mod dispatch;
 mod error;
 mod evaluator;
 mod extension;
+mod frame;
 mod handle;
+mod members;
+mod run;
 mod semantics;
 mod table;
 

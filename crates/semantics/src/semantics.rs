@@ -1,15 +1,13 @@
 //! A family of operations and attributes over one grammar.
 
-use std::any::Any;
 use std::fmt;
-use std::sync::Arc;
 
 use ohmic_grammar::internal::with_nearest;
 use ohmic_grammar::{Diagnostic, Grammar, Node, Rule};
 
 use crate::cache::{Memo, Validity};
-use crate::evaluator::Run;
-use crate::handle::Slot;
+use crate::members::{Members, Slot};
+use crate::run::Run;
 use crate::table::{AnyTable, Table, signature};
 use crate::{
     ActionError, ActionResult, Actions, Attribute, EvalError, EvalErrorKind, Evaluator, Extension,
@@ -23,13 +21,17 @@ use crate::{
 pub struct Semantics {
     pub(crate) grammar: Grammar,
     pub(crate) recursion_limit: usize,
-    members: Vec<(Slot, Arc<dyn AnyTable>)>,
+    pub(crate) members: Members,
 }
 
 impl Semantics {
     /// A semantics with no operations yet.
     pub fn new(grammar: &Grammar) -> Semantics {
-        Semantics { grammar: grammar.clone(), recursion_limit: 200_000, members: Vec::new() }
+        Semantics {
+            grammar: grammar.clone(),
+            recursion_limit: 200_000,
+            members: Members::default(),
+        }
     }
 
     /// The grammar whose trees this evaluates.
@@ -45,19 +47,63 @@ impl Semantics {
         name: &str,
         actions: Actions<T, S, A>,
     ) -> Result<Operation<T, S, A>, SemanticsError> {
-        self.add(Table::new(name, None), actions).map(Operation::new)
+        let table = self.checked(Table::new(name, None), actions)?;
+        Ok(Operation(self.members.push(table)))
+    }
+
+    /// Adds an operation whose result, state or argument may borrow, as from a tree.
+    ///
+    /// It is like any other, but that [`operation`](Semantics::operation) cannot find it by name.
+    /// An action's nodes last only while it runs, so pass the tree in the state or the argument, and
+    /// use [`Tree::borrow_node`](ohmic_grammar::Tree::borrow_node).
+    ///
+    /// ```
+    /// # use ohmic_grammar::{Grammar, Tree};
+    /// # use ohmic_semantics::{Actions, Semantics};
+    /// # let grammar = Grammar::new(r#"Pairs { Pair = word "," word  word = letter+ }"#)?;
+    /// # let mut semantics = Semantics::new(&grammar);
+    /// let tree = grammar.parse("plum, fig")?;
+    /// let least = semantics.add_borrowing_operation(
+    ///     "least",
+    ///     Actions::<&str, (), &Tree>::new()
+    ///         .on("Pair", |cx, [left, _, right]| Ok(cx.eval(left)?.min(cx.eval(right)?)))
+    ///         .on_node("word", |cx| Ok(cx.argument().borrow_node(cx.node()).unwrap().text())),
+    /// )?;
+    /// assert_eq!(semantics.run_with(least, &tree, &mut (), &tree)?, "fig");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// The handle has the borrow's lifetime in its type, and that can be neither shortened:
+    ///
+    /// ```compile_fail
+    /// # use ohmic_semantics::Operation;
+    /// fn shorten<'t>(long: Operation<&'static str>, _: &'t ()) -> Operation<&'t str> { long }
+    /// ```
+    ///
+    /// nor lengthened:
+    ///
+    /// ```compile_fail
+    /// # use ohmic_semantics::Operation;
+    /// fn lengthen<'t>(short: Operation<(), &'t str>) -> Operation<(), &'static str> { short }
+    /// ```
+    pub fn add_borrowing_operation<T, S, A>(
+        &mut self,
+        name: &str,
+        actions: Actions<T, S, A>,
+    ) -> Result<Operation<T, S, A>, SemanticsError> {
+        let table = self.checked(Table::new(name, None), actions)?;
+        Ok(Operation(self.members.push_borrowing(table)))
     }
 
     /// Adds an attribute, whose values hold for one tree and so may contain positions.
     ///
-    /// Reading a value clones it, so put a large one in an [`Arc`].
+    /// Reading a value clones it, so put a large one in an [`Arc`](std::sync::Arc).
     pub fn add_attribute<T: Clone + Send + 'static>(
         &mut self,
         name: &str,
         actions: Actions<T>,
     ) -> Result<Attribute<T>, SemanticsError> {
-        let memo = Memo::new(self.members.len(), Validity::OneTree);
-        self.add(Table::new(name, Some(memo)), actions).map(Attribute::new)
+        self.add_memoized(name, Validity::OneTree, actions)
     }
 
     /// Adds an attribute whose values survive an edit, on the subtrees that a matcher reuses.
@@ -70,8 +116,7 @@ impl Semantics {
         name: &str,
         actions: Actions<T>,
     ) -> Result<Attribute<T>, SemanticsError> {
-        let memo = Memo::new(self.members.len(), Validity::AcrossEdits);
-        self.add(Table::new(name, Some(memo)), actions).map(Attribute::new)
+        self.add_memoized(name, Validity::AcrossEdits, actions)
     }
 
     /// Adds actions to an operation or attribute. One whose key is taken replaces the earlier
@@ -79,7 +124,7 @@ impl Semantics {
     ///
     /// For operations that call each other, add one with no actions first, to get its handle.
     /// After an error the semantics is as it was.
-    pub fn add_actions<T: 'static, S: 'static, A: 'static>(
+    pub fn add_actions<T, S, A>(
         &mut self,
         handle: impl Handle<T, S, A>,
         actions: Actions<T, S, A>,
@@ -102,17 +147,17 @@ impl Semantics {
         &self,
         name: &str,
     ) -> Result<Operation<T, S, A>, SemanticsError> {
-        self.find::<T, S, A>(name, false).map(Operation::new)
+        self.find::<T, S, A>(name, false).map(Operation)
     }
 
     /// The attribute with this name and type.
     pub fn attribute<T: 'static>(&self, name: &str) -> Result<Attribute<T>, SemanticsError> {
-        self.find::<T, (), ()>(name, true).map(Attribute::new)
+        self.find::<T, (), ()>(name, true).map(Attribute)
     }
 
     /// The names of the operations and attributes, in the order in which they were added.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.members.iter().map(|(_, table)| table.name())
+        self.members.tables().map(AnyTable::name)
     }
 
     /// The rules, reachable from the default start rule, that have neither an action nor a default.
@@ -120,14 +165,25 @@ impl Semantics {
     /// A closure does not show which children it evaluates, so a rule that your actions only take
     /// the text of is listed too. Left out are the insides of tokens, and the built-in rules and
     /// lists among an action's children.
-    pub fn missing_actions<T: 'static, S: 'static, A: 'static>(
+    pub fn missing_actions<T, S, A>(
         &self,
         handle: impl Handle<T, S, A>,
     ) -> Result<Vec<Rule<'_>>, SemanticsError> {
-        let table = self
-            .lookup::<T, S, A>(handle.slot())
-            .ok_or_else(|| SemanticsError::of(foreign_handle()))?;
+        let table = self.members.get(handle.slot());
+        let table = table.ok_or_else(|| SemanticsError::of(foreign_handle()))?;
         Ok(coverage::missing_actions(&self.grammar, table))
+    }
+
+    /// The rules that none of several operations can evaluate, such as an `exec` for statements and
+    /// an `eval` for expressions. `names` are those of operations or attributes.
+    ///
+    /// Each child of an action must be covered by one of them alone, through all the rules that pass
+    /// through. So a statement whose action went into `eval` is listed. A token among an action's
+    /// children is taken to be read as text, unless one of them has an action for a part of it.
+    pub fn missing_actions_among(&self, names: &[&str]) -> Result<Vec<Rule<'_>>, SemanticsError> {
+        let tables = names.iter().map(|name| Ok(self.member(name)?.1));
+        let tables = tables.collect::<Result<Vec<_>, SemanticsError>>()?;
+        Ok(coverage::missing_actions_among(&self.grammar, &tables))
     }
 
     /// How many actions may be open at once before a run fails: 200,000 by default.
@@ -139,7 +195,10 @@ impl Semantics {
     }
 
     /// Runs an operation on a tree or a node, with the default argument.
-    pub fn run<'t, T: 'static, S: 'static, A: Default + 'static>(
+    ///
+    /// It also fails, at its end, if an action [emitted](crate::Cx::emit) an error. To get the value
+    /// all the same, or the warnings of a run without errors, use an [`Evaluator`].
+    pub fn run<'t, T, S, A: Default>(
         &self,
         operation: Operation<T, S, A>,
         node: impl Into<Node<'t>>,
@@ -149,14 +208,16 @@ impl Semantics {
     }
 
     /// Runs an operation on a tree or a node, with an argument.
-    pub fn run_with<'t, T: 'static, S: 'static, A: 'static>(
+    pub fn run_with<'t, T, S, A>(
         &self,
         operation: Operation<T, S, A>,
         node: impl Into<Node<'t>>,
         state: &mut S,
         argument: A,
     ) -> Result<T, EvalError> {
-        Run::default().start(self, operation, node.into(), state, &argument)
+        let mut run = Run::default();
+        let result = run.start(self, operation, node.into(), state, &argument);
+        EvalError::combine(result, run.take_emitted())
     }
 
     /// An evaluator, which computes attributes and keeps their values.
@@ -164,43 +225,48 @@ impl Semantics {
         Evaluator::new(self)
     }
 
-    #[inline]
-    pub(crate) fn table<T: 'static, S: 'static, A: 'static>(
+    #[inline(always)]
+    pub(crate) fn table<T, S, A>(
         &self,
         handle: impl Handle<T, S, A>,
     ) -> ActionResult<&Table<T, S, A>> {
-        self.lookup(handle.slot())
-            .ok_or_else(|| ActionError::of(EvalErrorKind::ForeignHandle, FOREIGN_HANDLE.to_owned()))
+        self.members.get(handle.slot()).ok_or_else(foreign_handle_in_run)
     }
 
     /// Lays `actions` over those in `slot`, and leaves their arities unchecked.
-    pub(crate) fn overlay<T: 'static, S: 'static, A: 'static>(
+    pub(crate) fn overlay<T, S, A>(
         &mut self,
-        slot: Slot,
+        slot: Slot<T, S, A>,
         actions: Actions<T, S, A>,
         mistakes: &mut Vec<Diagnostic>,
     ) {
-        match self.lookup(slot).map(|table| table.with(&self.grammar, actions, mistakes)) {
-            Some(table) => self.members[slot.index].1 = Arc::new(table),
+        match self.members.get(slot).map(|table| table.with(&self.grammar, actions, mistakes)) {
+            Some(table) => self.members.replace(slot, table),
             None => mistakes.push(foreign_handle()),
         }
     }
 
     pub(crate) fn check_arities(&self, mistakes: &mut Vec<Diagnostic>) {
-        self.members.iter().for_each(|(_, table)| table.check_arities(&self.grammar, mistakes));
+        self.members.tables().for_each(|table| table.check_arities(&self.grammar, mistakes));
     }
 
-    #[inline]
-    fn lookup<T: 'static, S: 'static, A: 'static>(&self, slot: Slot) -> Option<&Table<T, S, A>> {
-        let (_, table) = self.members.get(slot.index).filter(|(own, _)| *own == slot)?;
-        (&**table as &dyn Any).downcast_ref()
-    }
-
-    fn add<T: 'static, S: 'static, A: 'static>(
+    fn add_memoized<T: Clone + Send + 'static>(
         &mut self,
+        name: &str,
+        validity: Validity,
+        actions: Actions<T>,
+    ) -> Result<Attribute<T>, SemanticsError> {
+        let memo = Memo::new(self.members.len(), validity);
+        let table = self.checked(Table::new(name, Some(memo)), actions)?;
+        Ok(Attribute(self.members.push(table)))
+    }
+
+    /// A new table with `actions`, if they and its name fit.
+    fn checked<T, S, A>(
+        &self,
         empty: Table<T, S, A>,
         actions: Actions<T, S, A>,
-    ) -> Result<Slot, SemanticsError> {
+    ) -> Result<Table<T, S, A>, SemanticsError> {
         let mut mistakes = Vec::new();
         if self.names().any(|name| name == empty.name()) {
             let message = format!("this semantics already has `{}`", empty.name);
@@ -210,30 +276,34 @@ impl Semantics {
         let table = empty.with(&self.grammar, actions, &mut mistakes);
         table.check_arities(&self.grammar, &mut mistakes);
         SemanticsError::unless_empty(mistakes)?;
-        let slot = Slot::new(self.members.len());
-        self.members.push((slot, Arc::new(table)));
-        Ok(slot)
+        Ok(table)
+    }
+
+    /// The table with this name, and its index.
+    fn member(&self, name: &str) -> Result<(usize, &dyn AnyTable), SemanticsError> {
+        self.members.tables().enumerate().find(|(_, table)| table.name() == name).ok_or_else(|| {
+            let message = format!("this semantics has no operation or attribute `{name}`");
+            let diagnostic = Diagnostic::error("unknown-name", message);
+            SemanticsError::of(with_nearest(diagnostic, name, self.names()))
+        })
     }
 
     fn find<T: 'static, S: 'static, A: 'static>(
         &self,
         name: &str,
         is_attribute: bool,
-    ) -> Result<Slot, SemanticsError> {
-        let Some((slot, member)) = self.members.iter().find(|(_, table)| table.name() == name)
-        else {
-            let message = format!("this semantics has no operation or attribute `{name}`");
-            let diagnostic = Diagnostic::error("unknown-name", message);
-            return Err(SemanticsError::of(with_nearest(diagnostic, name, self.names())));
-        };
-        match self.lookup::<T, S, A>(*slot) {
-            Some(table) if table.memo.is_some() == is_attribute => Ok(*slot),
-            _ => {
-                let (found, wanted) = (member.signature(), signature::<T, S, A>(is_attribute));
-                let message = format!("`{name}` is an {found}, not an {wanted}");
-                Err(SemanticsError::of(Diagnostic::error("wrong-type", message)))
-            }
-        }
+    ) -> Result<Slot<T, S, A>, SemanticsError> {
+        let (index, member) = self.member(name)?;
+        let is_of_kind = |table: &Table<T, S, A>| table.memo.is_some() == is_attribute;
+        let slot = self.members.slot(index);
+        slot.filter(|slot| self.members.get(*slot).is_some_and(is_of_kind)).ok_or_else(|| {
+            let (found, wanted) = (member.signature(), signature::<T, S, A>(is_attribute));
+            let message = match self.members.is_borrowing(index) {
+                true => format!("`{name}` may borrow, so only its handle leads to it"),
+                false => format!("`{name}` is an {found}, not an {wanted}"),
+            };
+            SemanticsError::of(Diagnostic::error("wrong-type", message))
+        })
     }
 }
 
@@ -250,4 +320,9 @@ const FOREIGN_HANDLE: &str = "the operation or attribute belongs to another sema
 
 fn foreign_handle() -> Diagnostic {
     Diagnostic::error("foreign-handle", FOREIGN_HANDLE)
+}
+
+#[cold]
+fn foreign_handle_in_run() -> ActionError {
+    ActionError::of(EvalErrorKind::ForeignHandle, FOREIGN_HANDLE.to_owned())
 }

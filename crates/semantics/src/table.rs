@@ -1,15 +1,16 @@
 //! Checked actions, indexed by rule.
 
-use std::any::Any;
 use std::collections::HashMap;
 use std::panic::Location;
 use std::sync::Arc;
 
-use ohmic_grammar::internal::pass_through;
-use ohmic_grammar::{Diagnostic, Grammar, Node, NodeKind};
+use ohmic_grammar::internal::{Routes, Shortcuts, pass_through};
+use ohmic_grammar::{Diagnostic, Grammar, Node, NodeKind, RuleId, Tree};
 
 use crate::actions::{Arity, Call, Key};
 use crate::cache::Memo;
+use crate::dispatch::Dispatch;
+use crate::members::erase;
 use crate::{Actions, check};
 
 /// One operation or attribute.
@@ -17,13 +18,17 @@ pub(crate) struct Table<T, S, A> {
     pub(crate) name: Arc<str>,
     /// Present for an attribute.
     pub(crate) memo: Option<Memo<T>>,
-    pub(crate) rules: Vec<Link<T, S, A>>,
-    pub(crate) terminal: Link<T, S, A>,
-    pub(crate) iteration: Link<T, S, A>,
+    rules: Vec<Link<T, S, A>>,
+    terminal: Link<T, S, A>,
+    iteration: Link<T, S, A>,
     pub(crate) any_rule: Link<T, S, A>,
+    /// Has routes only for trees of the semantics' grammar, so finding some proves the grammar.
+    pub(crate) dispatch: Dispatch<Arc<Action<T, S, A>>>,
 }
 
 pub(crate) type Link<T, S, A> = Option<Arc<Action<T, S, A>>>;
+
+pub(crate) type ActionRoutes<'a, T, S, A> = Shortcuts<'a, Arc<Action<T, S, A>>>;
 
 pub(crate) struct Action<T, S, A> {
     pub(crate) call: Call<T, S, A>,
@@ -35,11 +40,17 @@ pub(crate) struct Action<T, S, A> {
 }
 
 /// A [`Table`] of any types.
-pub(crate) trait AnyTable: Any + Send + Sync {
+pub(crate) trait AnyTable: Send + Sync {
     fn name(&self) -> &str;
 
     /// Such as `Operation<f64, (), ()>`.
     fn signature(&self) -> String;
+
+    /// Whether a node of this kind and rule has an action, be it a fallback.
+    fn acts_on(&self, kind: NodeKind, rule: Option<RuleId>) -> bool;
+
+    /// A table of the same type and with the same actions, but no routes: one for another grammar.
+    fn fresh_copy(&self) -> Box<dyn AnyTable>;
 
     /// Reports each action that does not fit its rule.
     fn check_arities(&self, grammar: &Grammar, mistakes: &mut Vec<Diagnostic>);
@@ -47,8 +58,15 @@ pub(crate) trait AnyTable: Any + Send + Sync {
 
 impl<T, S, A> Table<T, S, A> {
     pub(crate) fn new(name: &str, memo: Option<Memo<T>>) -> Self {
-        let name = name.into();
-        Table { name, memo, rules: Vec::new(), terminal: None, iteration: None, any_rule: None }
+        Table {
+            name: name.into(),
+            memo,
+            rules: Vec::new(),
+            terminal: None,
+            iteration: None,
+            any_rule: None,
+            dispatch: Dispatch::new(memo.is_some()),
+        }
     }
 
     /// A copy with `actions` over the present ones. Reports unknown and duplicate keys.
@@ -58,14 +76,7 @@ impl<T, S, A> Table<T, S, A> {
         actions: Actions<T, S, A>,
         mistakes: &mut Vec<Diagnostic>,
     ) -> Self {
-        let mut table = Table {
-            name: self.name.clone(),
-            memo: self.memo,
-            rules: self.rules.clone(),
-            terminal: self.terminal.clone(),
-            iteration: self.iteration.clone(),
-            any_rule: self.any_rule.clone(),
-        };
+        let mut table = self.copy();
         let mut seen = HashMap::new();
         for entry in actions.entries {
             let Some(link) = table.link_mut(grammar, &entry.key) else {
@@ -91,21 +102,61 @@ impl<T, S, A> Table<T, S, A> {
         table
     }
 
-    /// The action of the rule with this index, without the fallback.
+    /// The routes for a tree of the semantics' grammar, once they are worth making.
     #[inline]
-    pub(crate) fn named(&self, index: usize) -> Option<&Action<T, S, A>> {
-        self.rules.get(index)?.as_deref()
+    pub(crate) fn routes(&self, tree: &Tree) -> Option<ActionRoutes<'_, T, S, A>> {
+        self.dispatch.get(tree, || Routes::new(tree, |kind, rule| self.pick(kind, rule).clone()))
     }
 
     /// Passes through rules with one child, and stops at the first node that has an action or
     /// cannot be passed.
     #[inline]
-    pub(crate) fn find<'t>(&self, node: Node<'t>) -> (Node<'t>, Option<&Action<T, S, A>>) {
-        pass_through(node, |kind, rule| match (kind, rule) {
-            (_, Some(rule)) => self.named(rule.index()).or(self.any_rule.as_deref()),
-            (NodeKind::Terminal, _) => self.terminal.as_deref(),
-            _ => self.iteration.as_deref(),
-        })
+    pub(crate) fn find<'a, 't>(
+        &'a self,
+        mut node: Node<'t>,
+        routes: Option<ActionRoutes<'a, T, S, A>>,
+    ) -> (Node<'t>, Option<&'a Action<T, S, A>>) {
+        let Some(routes) = routes else {
+            return pass_through(node, |kind, rule| self.pick(kind, rule).as_deref());
+        };
+        loop {
+            let (last, action) = routes.follow(node);
+            match (action, last.kind()) {
+                (None, NodeKind::Rule) => match last.children_array() {
+                    Some([child]) => node = child,
+                    None => return (last, None),
+                },
+                _ => return (last, action.map(Arc::as_ref)),
+            }
+        }
+    }
+
+    /// The action for a node of this kind and rule.
+    #[inline]
+    pub(crate) fn pick(&self, kind: NodeKind, rule: Option<RuleId>) -> &Link<T, S, A> {
+        match (rule, kind) {
+            (Some(rule), _) => self.named(rule).unwrap_or(&self.any_rule),
+            (_, NodeKind::Terminal) => &self.terminal,
+            _ => &self.iteration,
+        }
+    }
+
+    /// The rule's own action.
+    #[inline]
+    fn named(&self, rule: RuleId) -> Option<&Link<T, S, A>> {
+        self.rules.get(rule.index()).filter(|link| link.is_some())
+    }
+
+    fn copy(&self) -> Self {
+        Table {
+            name: self.name.clone(),
+            memo: self.memo,
+            rules: self.rules.clone(),
+            terminal: self.terminal.clone(),
+            iteration: self.iteration.clone(),
+            any_rule: self.any_rule.clone(),
+            dispatch: Dispatch::new(self.memo.is_some()),
+        }
     }
 
     fn link_mut(&mut self, grammar: &Grammar, key: &Key) -> Option<&mut Link<T, S, A>> {
@@ -124,7 +175,7 @@ impl<T, S, A> Table<T, S, A> {
     }
 }
 
-impl<T: 'static, S: 'static, A: 'static> AnyTable for Table<T, S, A> {
+impl<T, S, A> AnyTable for Table<T, S, A> {
     fn name(&self) -> &str {
         &self.name
     }
@@ -133,9 +184,17 @@ impl<T: 'static, S: 'static, A: 'static> AnyTable for Table<T, S, A> {
         signature::<T, S, A>(self.memo.is_some())
     }
 
+    fn acts_on(&self, kind: NodeKind, rule: Option<RuleId>) -> bool {
+        self.pick(kind, rule).is_some()
+    }
+
+    fn fresh_copy(&self) -> Box<dyn AnyTable> {
+        erase(self.copy())
+    }
+
     fn check_arities(&self, grammar: &Grammar, mistakes: &mut Vec<Diagnostic>) {
         for rule in grammar.rules() {
-            if let Some(action) = self.named(rule.id().index())
+            if let Some(Some(action)) = self.named(rule.id())
                 && !action.arity.fits(rule.arity())
             {
                 mistakes.push(check::wrong_arity(&self.name, rule, action.arity, action.origin));

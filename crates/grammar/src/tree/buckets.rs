@@ -3,16 +3,18 @@
 //! A node does not know where it is stored, but it carries a small, dense number all the same: the
 //! index of its first child, or its number as a token. Those that have neither, such as terminals,
 //! are filed by where they start. The number picks a bucket, a linked list that is shared only by
-//! the nodes of one chain, or by the few leaves at one offset.
+//! the chain of one record and that of one token, or by the few leaves at one offset.
 
-use super::Node;
 use super::insides::DERIVED;
-use super::shape::{Layout, ShapeId};
+use super::shape::Layout;
+use super::{Entry, Node};
 
 #[derive(Clone)]
 pub(super) struct Buckets<V> {
-    /// For each kind of number and each number, the newest slot.
-    heads: [Vec<u32>; 3],
+    /// For each number, the newest slot.
+    by_number: Vec<u32>,
+    /// For each offset, the newest slot of a node without a number.
+    by_start: Vec<u32>,
     /// A value, and the next older slot of its bucket.
     slots: Vec<(V, u32)>,
 }
@@ -20,8 +22,8 @@ pub(super) struct Buckets<V> {
 const NO_SLOT: u32 = u32::MAX;
 
 impl<V> Buckets<V> {
-    pub(super) fn new() -> Buckets<V> {
-        Buckets { heads: Default::default(), slots: Vec::new() }
+    pub(super) const fn new() -> Buckets<V> {
+        Buckets { by_number: Vec::new(), by_start: Vec::new(), slots: Vec::new() }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -30,8 +32,10 @@ impl<V> Buckets<V> {
 
     /// Adds a value to the bucket of `node`, and gives its slot.
     pub(super) fn push(&mut self, node: Node<'_>, value: V) -> usize {
-        let (kind, number) = bucket(node);
-        let heads = &mut self.heads[kind];
+        let (heads, number) = match has_number(node) {
+            true => (&mut self.by_number, node.entry.first as usize),
+            false => (&mut self.by_start, node.entry.start as usize),
+        };
         if heads.len() <= number {
             heads.resize(number + 1, NO_SLOT);
         }
@@ -42,14 +46,30 @@ impl<V> Buckets<V> {
     }
 
     /// The newest value in the bucket of `node` that `is_wanted`, with its slot.
-    #[inline(always)]
     pub(super) fn find(
         &self,
         node: Node<'_>,
         is_wanted: impl Fn(&V) -> bool,
     ) -> Option<(usize, &V)> {
-        let (kind, number) = bucket(node);
-        let mut slot = *self.heads[kind].get(number)? as usize;
+        match has_number(node) {
+            true => self.find_by_number(node.entry.first, is_wanted),
+            false => self.follow(*self.by_start.get(node.entry.start as usize)?, is_wanted),
+        }
+    }
+
+    /// The same for the bucket with this number.
+    #[inline(always)]
+    pub(super) fn find_by_number(
+        &self,
+        number: u32,
+        is_wanted: impl Fn(&V) -> bool,
+    ) -> Option<(usize, &V)> {
+        self.follow(*self.by_number.get(number as usize)?, is_wanted)
+    }
+
+    #[inline(always)]
+    fn follow(&self, newest: u32, is_wanted: impl Fn(&V) -> bool) -> Option<(usize, &V)> {
+        let mut slot = newest as usize;
         loop {
             let (value, older) = self.slots.get(slot)?;
             if is_wanted(value) {
@@ -70,24 +90,16 @@ impl<V> Buckets<V> {
     }
 }
 
-/// Which kind of number the node has, and the number.
-#[inline(always)]
-fn bucket(node: Node<'_>) -> (usize, usize) {
-    let first = node.entry.first;
-    match node.shape().innermost {
-        Layout::Token(_) => (0, first as usize),
-        Layout::Record(_) | Layout::Long | Layout::Joined if first & DERIVED == 0 => {
-            (1, first as usize)
-        }
-        _ => (2, node.entry.start as usize),
-    }
+fn has_number(node: Node<'_>) -> bool {
+    !is_leaf(node) && node.entry.first & DERIVED == 0
 }
 
-/// What tells the nodes of one bucket apart, as [`Node::id`] does.
-pub(super) type Key = (ShapeId, u32, u32);
+/// Whether the `first` of the node's entry says nothing of which node it is.
+fn is_leaf(node: Node<'_>) -> bool {
+    matches!(node.shape().innermost, Layout::Leaf | Layout::Run)
+}
 
-#[inline(always)]
-pub(super) fn key(node: Node<'_>) -> Key {
-    let is_leaf = matches!(node.shape().innermost, Layout::Leaf | Layout::Run);
-    (node.entry.shape, node.entry.start, if is_leaf { node.entry.len } else { node.entry.first })
+/// The node's entry, with only what [`Node::id`] tells nodes apart by.
+pub(super) fn key(node: Node<'_>) -> Entry {
+    if is_leaf(node) { Entry { first: 0, ..node.entry } } else { node.entry }
 }

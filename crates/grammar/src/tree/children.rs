@@ -6,7 +6,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::shape::Layout;
+use super::shape::{Layout, ShapeId};
 use super::{Entry, Node, Tree};
 
 /// The children of a [`Node`], in order.
@@ -14,7 +14,8 @@ use super::{Entry, Node, Tree};
 pub struct Children<'t> {
     tree: &'t Tree,
     parent: Entry,
-    layout: Layout,
+    /// All children, if they lie side by side in the store. Otherwise none.
+    stored: &'t [Entry],
     remaining: Range<u32>,
 }
 
@@ -22,21 +23,23 @@ impl<'t> Node<'t> {
     /// The children: as many as the rule's arity, or one for each row of an iteration.
     #[inline(always)]
     pub fn children(self) -> Children<'t> {
-        let Node { tree, entry: parent } = self.opened();
-        let layout = tree.shape(parent.shape).layout;
-        let count = match layout {
-            Layout::Leaf | Layout::Token(_) => 0,
-            Layout::Record(count) => count,
-            Layout::Long => tree.entry(parent.first - 1).len,
-            Layout::Joined => tree.parts().store.joined_rows(parent.first),
-            Layout::Chain(_) => 1,
-            Layout::Run => parent.len,
+        let Node { tree, entry: mut parent } = self;
+        let (stored, count) = match self.shape().layout {
+            Layout::Record(count) => (self.stored(count as usize), count),
+            Layout::Leaf => (None, 0),
+            Layout::Chain(_) => (None, 1),
+            _ => {
+                parent = self.opened().entry;
+                let count = count_children(tree, parent.shape, parent.len, parent.first);
+                let is_long = self.shape().layout == Layout::Long;
+                (if is_long { self.stored(count as usize) } else { None }, count)
+            }
         };
-        Children { tree, parent, layout, remaining: 0..count }
+        Children { tree, parent, stored: stored.unwrap_or_default(), remaining: 0..count }
     }
 
     /// How many children there are.
-    #[inline]
+    #[inline(always)]
     pub fn child_count(self) -> usize {
         self.children().len()
     }
@@ -53,8 +56,7 @@ impl<'t> Node<'t> {
         let Node { tree, entry } = self;
         let stored = match self.shape().layout {
             Layout::Record(count) if count as usize == N => {
-                let entries = tree.parts().store.entries.get(entry.first as usize..);
-                entries.and_then(<[Entry]>::first_chunk::<N>)
+                self.stored(N).and_then(<[_]>::first_chunk::<N>)
             }
             Layout::Chain(shape) if N == 1 => {
                 return Some([Node { tree, entry: Entry { shape, ..entry } }; N]);
@@ -67,7 +69,7 @@ impl<'t> Node<'t> {
         let entries = match stored {
             Some(entries) => entries,
             None => {
-                gathered = gather(tree, entry.shape, entry.start, entry.len, entry.first)?;
+                gathered = gather(tree, entry.into())?;
                 &gathered
             }
         };
@@ -87,19 +89,73 @@ impl<'t> Node<'t> {
         }
         self
     }
+
+    /// The `count` entries from `first` on, unless they are the derived inside of a token.
+    #[inline(always)]
+    pub(super) fn stored(self, count: usize) -> Option<&'t [Entry]> {
+        let first = self.entry.first as usize;
+        self.tree.parts().store.entries.get(first..first + count)
+    }
+}
+
+/// An entry as two words, which a function takes and returns in registers. In memory it is written
+/// in no smaller parts than it is read in.
+#[derive(Clone, Copy)]
+pub struct Packed(u64, u64);
+
+impl From<Entry> for Packed {
+    #[inline(always)]
+    fn from(entry: Entry) -> Packed {
+        let pair = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
+        Packed(pair(entry.shape, entry.start), pair(entry.len, entry.first))
+    }
+}
+
+impl From<Packed> for Entry {
+    #[inline(always)]
+    fn from(Packed(low, high): Packed) -> Entry {
+        let (shape, start) = (low as u32, (low >> 32) as u32);
+        Entry { shape, start, len: high as u32, first: (high >> 32) as u32 }
+    }
+}
+
+/// How many children a node has that is no closed token.
+#[inline(never)]
+fn count_children(tree: &Tree, shape: ShapeId, len: u32, first: u32) -> u32 {
+    match tree.shape(shape).layout {
+        Layout::Leaf | Layout::Token(_) => 0,
+        Layout::Record(count) => count,
+        Layout::Long => tree.entry(first - 1).len,
+        Layout::Joined => tree.parts().store.joined_rows(first),
+        Layout::Chain(_) => 1,
+        Layout::Run => len,
+    }
+}
+
+/// A child that is neither in a chain nor beside its siblings in the store.
+#[inline(never)]
+fn find_child(tree: &Tree, shape: ShapeId, start: u32, first: u32, index: u32) -> Packed {
+    let child = match tree.shape(shape).layout {
+        Layout::Run => {
+            let start = start + index;
+            let shape = tree.run_shapes(first)[usize::from(tree.bytes()[start as usize])];
+            Entry { shape, start, len: 1, first: 0 }
+        }
+        Layout::Joined => {
+            let (index, offset) = tree.parts().store.joined_row(first, index);
+            tree.entry(index).under(start.wrapping_add(offset))
+        }
+        _ => tree.entry(first + index).under(start),
+    };
+    Packed::from(child)
 }
 
 /// The `N` children of any node, as a store would hold them.
 #[inline(never)]
-fn gather<const N: usize>(
-    tree: &Tree,
-    shape: u32,
-    start: u32,
-    len: u32,
-    first: u32,
-) -> Option<[Entry; N]> {
-    let children = Node { tree, entry: Entry { shape, start, len, first } }.children();
-    let child = |index| children.get(index as u32).entry.under(start.wrapping_neg());
+fn gather<const N: usize>(tree: &Tree, parent: Packed) -> Option<[Entry; N]> {
+    let entry = Entry::from(parent);
+    let children = Node { tree, entry }.children();
+    let child = |index| children.get(index as u32).entry.under(entry.start.wrapping_neg());
     (children.len() == N).then(|| std::array::from_fn(child))
 }
 
@@ -107,19 +163,12 @@ impl<'t> Children<'t> {
     #[inline(always)]
     pub(super) fn get(&self, index: u32) -> Node<'t> {
         let Children { tree, parent, .. } = *self;
-        let entry = match self.layout {
-            Layout::Chain(shape) => Entry { shape, ..parent },
-            Layout::Run => {
-                let start = parent.start + index;
-                let shape =
-                    tree.run_shapes(parent.first)[usize::from(tree.bytes()[start as usize])];
-                Entry { shape, start, len: 1, first: 0 }
-            }
-            Layout::Joined => {
-                let (index, offset) = tree.parts().store.joined_row(parent.first, index);
-                tree.entry(index).under(parent.start.wrapping_add(offset))
-            }
-            _ => tree.entry(parent.first + index).under(parent.start),
+        let entry = if let Some(child) = self.stored.get(index as usize) {
+            child.under(parent.start)
+        } else if let Layout::Chain(shape) = tree.shape(parent.shape).layout {
+            Entry { shape, ..parent }
+        } else {
+            find_child(tree, parent.shape, parent.start, parent.first, index).into()
         };
         Node { tree, entry }
     }

@@ -2,8 +2,9 @@
 
 use std::num::NonZeroU8;
 
-use super::shape::{Layout, TERMINAL};
-use super::{Entry, Node, NodeKind};
+use super::children::Packed;
+use super::shape::Layout;
+use super::{Entry, Node, NodeKind, Tree};
 use crate::model::ListParts;
 
 impl<'t> Node<'t> {
@@ -18,32 +19,25 @@ impl<'t> Node<'t> {
     pub fn elements(
         self,
     ) -> impl DoubleEndedIterator<Item = Node<'t>> + ExactSizeIterator + Clone + use<'t> {
-        let (first, column, last) = match self.kind() {
-            NodeKind::Iteration | NodeKind::Optional => (None, self, None),
-            _ => match self.list() {
-                Some((list, ListParts { first: None, column: None, .. })) => {
-                    (None, list.childless(), None)
-                }
-                Some((list, parts)) => match list.children_array() {
-                    Some([first, _, rest]) if parts == ListParts::USUAL => {
-                        (Some(first), rest, None)
-                    }
-                    _ => {
-                        let column = list.part(parts.column).unwrap_or(list.childless());
-                        (list.part(parts.first), column, list.part(parts.last))
-                    }
-                },
-                None => (Some(self), self.childless(), None),
-            },
-        };
-        let rows = column.children();
+        let tree = self.tree;
+        let Items { first, rows, start, count } = self.stored_items().unwrap_or_else(|| Items {
+            first: None,
+            rows: &[],
+            start: 0,
+            count: count_items(tree, self.entry.into()),
+        });
         let before = u32::from(first.is_some());
-        let after = before + rows.len() as u32;
-        (0..after + u32::from(last.is_some())).map(move |index| match (first, last) {
-            (Some(first), _) if index == 0 => first,
-            (_, Some(last)) if index == after => last,
-            _ => rows.get(index - before),
-        })
+        (0..count).map(
+            #[inline(always)]
+            move |index| {
+                let entry = match (rows.get(index.wrapping_sub(before) as usize), first) {
+                    (Some(row), _) => row.under(start),
+                    (None, Some(first)) => first.under(self.entry.start),
+                    (None, None) => find_item(tree, self.entry.into(), index).into(),
+                };
+                Node { tree, entry }
+            },
+        )
     }
 
     /// Zips the columns that one repetition gave back into its rows.
@@ -58,33 +52,80 @@ impl<'t> Node<'t> {
         (0..count).map(move |row| columns.each_ref().map(|column| column.get(row)))
     }
 
-    /// The list that this node is or wraps, and where that has its items.
+    /// The items, if this is an iteration, or a chain that ends in the usual list, and they are all
+    /// in the store. Nearly every list is.
     #[inline(always)]
-    fn list(mut self) -> Option<(Node<'t>, ListParts)> {
-        loop {
-            let shape = self.shape();
-            match (shape.list, shape.layout) {
-                (Some(parts), _) => return Some((self, parts)),
-                _ if shape.kind != NodeKind::Rule => return None,
-                (_, Layout::Chain(inner)) => self.entry.shape = inner,
-                _ => self = self.only_child()?,
+    fn stored_items(self) -> Option<Items<'t>> {
+        let mut shape = self.shape();
+        let (first, column) = if shape.kind == NodeKind::Rule {
+            while let (Layout::Chain(inner), None) = (shape.layout, shape.list) {
+                shape = self.tree.shape(inner);
             }
+            match (shape.layout, shape.list?) {
+                (Layout::Record(3), ListParts::USUAL) => {
+                    let [first, _, rest] = self.stored(3)? else { return None };
+                    (Some(first), Node { entry: rest.under(self.entry.start), ..self })
+                }
+                (Layout::Record(0), _) => {
+                    return Some(Items { first: None, rows: &[], start: 0, count: 0 });
+                }
+                _ => return None,
+            }
+        } else if shape.kind == NodeKind::Terminal {
+            return None;
+        } else {
+            (None, self)
+        };
+        let rows = match column.shape().layout {
+            Layout::Leaf => &[],
+            Layout::Record(count) => column.stored(count as usize)?,
+            Layout::Long => column.stored(self.tree.entry(column.entry.first - 1).len as usize)?,
+            _ => return None,
+        };
+        let count = rows.len() as u32 + u32::from(first.is_some());
+        Some(Items { first, rows, start: column.entry.start, count })
+    }
+
+    /// The first item, the column of items and the last item of any node.
+    fn list_parts(self) -> [Option<Node<'t>>; 3] {
+        if matches!(self.kind(), NodeKind::Iteration | NodeKind::Optional) {
+            return [None, Some(self), None];
         }
+        let mut node = self;
+        while node.kind() == NodeKind::Rule {
+            if let Some(ListParts { first, column, last }) = node.shape().list {
+                let child = |place: NonZeroU8| node.child(usize::from(place.get()) - 1);
+                return [first, column, last].map(|place| place.and_then(child));
+            }
+            let Some([child]) = node.children_array() else { break };
+            node = child;
+        }
+        [Some(self), None, None]
     }
+}
 
-    #[inline(never)]
-    fn only_child(self) -> Option<Node<'t>> {
-        self.children_array().map(|[child]| child)
-    }
+/// Where the items of a list are stored. With neither `first` nor `rows`, each must be sought.
+struct Items<'t> {
+    first: Option<&'t Entry>,
+    rows: &'t [Entry],
+    /// What the starts of `rows` are relative to.
+    start: u32,
+    count: u32,
+}
 
-    #[inline(never)]
-    fn part(self, place: Option<NonZeroU8>) -> Option<Node<'t>> {
-        self.child(usize::from(place?.get()) - 1)
-    }
+#[inline(never)]
+fn count_items(tree: &Tree, list: Packed) -> u32 {
+    let [first, column, last] = Node { tree, entry: list.into() }.list_parts();
+    let rows = column.map_or(0, Node::child_count) as u32;
+    u32::from(first.is_some()) + rows + u32::from(last.is_some())
+}
 
-    /// A stand-in for a column without rows.
-    #[inline(always)]
-    fn childless(self) -> Node<'t> {
-        Node { entry: Entry { shape: TERMINAL, ..self.entry }, ..self }
-    }
+#[inline(never)]
+fn find_item(tree: &Tree, list: Packed, index: u32) -> Packed {
+    let [first, column, last] = Node { tree, entry: list.into() }.list_parts();
+    let item = match index.checked_sub(first.is_some().into()) {
+        None => first,
+        Some(row) => column.and_then(|column| column.child(row as usize)).or(last),
+    };
+    item.expect("the index is below the count").entry.into()
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+pub use super::children::Packed;
 use super::shape::{Layout, Shape, ShapeId};
 use super::{Entry, Node, NodeId, NodeKind, Tree};
 use crate::RuleId;
@@ -43,6 +44,9 @@ pub struct Routes<P> {
     ends: Box<[(ShapeId, Option<P>)]>,
 }
 
+/// [`Routes`] that are known to serve some tree, or else none.
+pub struct Shortcuts<'r, P>(&'r [(ShapeId, Option<P>)]);
+
 impl<P: Clone> Routes<P> {
     /// How many steps [`Routes::new`] takes. `None` if the routes would serve no other tree.
     pub fn cost(tree: &Tree) -> Option<usize> {
@@ -64,18 +68,47 @@ impl<P: Clone> Routes<P> {
         Routes { shapes, ends: ends.into() }
     }
 
-    /// Whether these are the routes of `tree`.
+    /// The routes, if they are those of `tree`.
     #[inline(always)]
-    pub fn serve(&self, tree: &Tree) -> bool {
-        Arc::ptr_eq(&self.shapes, &tree.parts().shapes)
+    pub fn of(&self, tree: &Tree) -> Option<Shortcuts<'_, P>> {
+        Arc::ptr_eq(&self.shapes, &tree.parts().shapes).then_some(Shortcuts(&self.ends))
+    }
+}
+
+impl<'r, P> Shortcuts<'r, P> {
+    /// Those that lead nowhere.
+    pub const NONE: Self = Shortcuts(&[]);
+
+    /// The node in the chain of `node` that was picked, or else the last one. `node` must be of the
+    /// tree that these are for.
+    #[inline(always)]
+    pub fn follow<'t>(self, node: Node<'t>) -> (Node<'t>, Option<&'r P>) {
+        let Some((shape, picked)) = self.0.get(node.entry.shape as usize) else {
+            return (node, None);
+        };
+        (Node { entry: Entry { shape: *shape, ..node.entry }, ..node }, picked.as_ref())
+    }
+}
+
+impl<P> Clone for Shortcuts<'_, P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Shortcuts<'_, P> {}
+
+impl Packed {
+    /// A node without its tree.
+    #[inline(always)]
+    pub fn of(node: Node<'_>) -> Packed {
+        node.entry.into()
     }
 
-    /// The node in the chain of `node` that was picked, or else the last one. The routes must
-    /// [serve](Routes::serve) its tree.
+    /// The node again. `tree` must be the one that it came from.
     #[inline(always)]
-    pub fn follow<'t>(&self, node: Node<'t>) -> (Node<'t>, Option<&P>) {
-        let (shape, picked) = &self.ends[node.entry.shape as usize];
-        (Node { entry: Entry { shape: *shape, ..node.entry }, ..node }, picked.as_ref())
+    pub fn node(self, tree: &Tree) -> Node<'_> {
+        Node { tree, entry: self.into() }
     }
 }
 

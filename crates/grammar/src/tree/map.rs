@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::Index;
 
-use super::Node;
-use super::buckets::{Buckets, Key, key};
+use super::buckets::{Buckets, key};
+use super::children::Packed;
+use super::{Entry, Node, Tree};
 
 /// A table from node to value, such as a variable's slot or a parsed constant. It hashes nothing:
 /// a look-up indexes two arrays.
@@ -28,30 +29,48 @@ use super::buckets::{Buckets, Key, key};
 /// however few it holds. For many small maps over a large tree, hash [`Node::id`].
 #[derive(Clone)]
 pub struct NodeMap<V> {
-    /// In the order of the trees' serial numbers.
-    trees: Vec<(u64, Buckets<(Key, V)>)>,
+    /// That of the first tree. Most maps have no other.
+    first: Page<V>,
+    /// In the order of their serial numbers.
+    others: Vec<Page<V>>,
 }
+
+/// The values for one tree.
+#[derive(Clone)]
+struct Page<V> {
+    serial: u64,
+    buckets: Buckets<(Entry, V)>,
+}
+
+const NO_TREE: u64 = u64::MAX;
 
 impl<V> NodeMap<V> {
     /// An empty map.
     pub const fn new() -> NodeMap<V> {
-        NodeMap { trees: Vec::new() }
+        NodeMap { first: Page { serial: NO_TREE, buckets: Buckets::new() }, others: Vec::new() }
     }
 
     /// The value of a node.
     #[inline(always)]
     pub fn get<'t>(&self, node: impl Into<Node<'t>>) -> Option<&V> {
         let node = node.into();
-        let (_, (_, value)) = find(&self.trees[self.place(node).ok()?].1, node)?;
-        Some(value)
+        match self.find_quickly(node) {
+            Some((_, (_, value))) => Some(value),
+            None => self.search(node.tree, node.entry.into()),
+        }
     }
 
     /// The value of a node, to change it.
     #[inline]
     pub fn get_mut<'t>(&mut self, node: impl Into<Node<'t>>) -> Option<&mut V> {
         let node = node.into();
-        let place = self.place(node).ok()?;
-        let buckets = &mut self.trees[place].1;
+        let buckets = match self.first.serial == node.tree.0.serial {
+            true => &mut self.first.buckets,
+            false => {
+                let place = self.place(node.tree).ok()?;
+                &mut self.others[place].buckets
+            }
+        };
         let (slot, _) = find(buckets, node)?;
         Some(&mut buckets.at_mut(slot).1)
     }
@@ -64,7 +83,10 @@ impl<V> NodeMap<V> {
         make: impl FnOnce() -> V,
     ) -> &mut V {
         let node = node.into();
-        let buckets = self.buckets_mut(node);
+        if let Some((slot, _)) = self.find_quickly(node) {
+            return &mut self.first.buckets.at_mut(slot).1;
+        }
+        let buckets = self.buckets_mut(node.tree);
         let slot = match find(buckets, node) {
             Some((slot, _)) => slot,
             None => buckets.push(node, (key(node), make())),
@@ -78,7 +100,7 @@ impl<V> NodeMap<V> {
         match self.get_mut(node) {
             Some(old) => Some(std::mem::replace(old, value)),
             None => {
-                self.buckets_mut(node).push(node, (key(node), value));
+                self.buckets_mut(node.tree).push(node, (key(node), value));
                 None
             }
         }
@@ -86,7 +108,7 @@ impl<V> NodeMap<V> {
 
     /// How many nodes have a value.
     pub fn len(&self) -> usize {
-        self.trees.iter().map(|(_, buckets)| buckets.len()).sum()
+        self.pages().map(|page| page.buckets.len()).sum()
     }
 
     /// Whether no node has a value.
@@ -94,28 +116,49 @@ impl<V> NodeMap<V> {
         self.len() == 0
     }
 
-    /// Where the node's tree is among the trees, or else where it belongs.
+    /// Finds a token or a stored rule of the first tree, without even a look at its shape.
     #[inline(always)]
-    fn place(&self, node: Node<'_>) -> Result<usize, usize> {
-        let serial = node.tree.0.serial;
-        match self.trees.first() {
-            Some((first, _)) if *first == serial => Ok(0),
-            _ => self.search(serial),
+    fn find_quickly(&self, node: Node<'_>) -> Option<(usize, &(Entry, V))> {
+        let Page { serial, buckets } = &self.first;
+        if *serial != node.tree.0.serial {
+            return None;
         }
+        // Within a bucket, these tell the entries apart.
+        let is_same = |own: &Entry| (own.shape, own.start) == (node.entry.shape, node.entry.start);
+        buckets.find_by_number(node.entry.first, |(own, _)| is_same(own))
     }
 
+    #[cold]
     #[inline(never)]
-    fn search(&self, serial: u64) -> Result<usize, usize> {
-        self.trees.binary_search_by_key(&serial, |(serial, _)| *serial)
+    fn search(&self, tree: &Tree, entry: Packed) -> Option<&V> {
+        let page = match self.first.serial == tree.0.serial {
+            true => &self.first,
+            false => &self.others[self.place(tree).ok()?],
+        };
+        let (_, (_, value)) = find(&page.buckets, Node { tree, entry: entry.into() })?;
+        Some(value)
     }
 
-    #[inline]
-    fn buckets_mut(&mut self, node: Node<'_>) -> &mut Buckets<(Key, V)> {
-        let place = self.place(node).unwrap_or_else(|place| {
-            self.trees.insert(place, (node.tree.0.serial, Buckets::new()));
+    /// Where a tree is among the others, or else where it belongs.
+    fn place(&self, tree: &Tree) -> Result<usize, usize> {
+        self.others.binary_search_by_key(&tree.0.serial, |page| page.serial)
+    }
+
+    fn buckets_mut(&mut self, tree: &Tree) -> &mut Buckets<(Entry, V)> {
+        let serial = tree.0.serial;
+        if [serial, NO_TREE].contains(&self.first.serial) {
+            self.first.serial = serial;
+            return &mut self.first.buckets;
+        }
+        let place = self.place(tree).unwrap_or_else(|place| {
+            self.others.insert(place, Page { serial, buckets: Buckets::new() });
             place
         });
-        &mut self.trees[place].1
+        &mut self.others[place].buckets
+    }
+
+    fn pages(&self) -> impl Iterator<Item = &Page<V>> {
+        std::iter::once(&self.first).chain(&self.others)
     }
 }
 
@@ -140,14 +183,17 @@ impl<'t, V, N: Into<Node<'t>>> Index<N> for NodeMap<V> {
 impl<V: fmt::Debug> fmt::Debug for NodeMap<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut list = f.debug_list();
-        for (_, buckets) in &self.trees {
+        for Page { buckets, .. } in self.pages() {
             list.entries((0..buckets.len()).map(|slot| &buckets.at(slot).1));
         }
         list.finish()
     }
 }
 
-#[inline(always)]
-fn find<'m, V>(buckets: &'m Buckets<(Key, V)>, node: Node<'_>) -> Option<(usize, &'m (Key, V))> {
-    buckets.find(node, |(own, _)| *own == key(node))
+fn find<'m, V>(
+    buckets: &'m Buckets<(Entry, V)>,
+    node: Node<'_>,
+) -> Option<(usize, &'m (Entry, V))> {
+    let key = key(node);
+    buckets.find(node, |(own, _)| *own == key)
 }

@@ -87,7 +87,8 @@ impl Parents {
             let last = chain(head).last().unwrap_or(head);
             // A lookahead shares a subtree with what follows it. Walking it twice at every level
             // would take exponential time.
-            let is_known = rows.find(head, |row| row.head.start == head.entry.start).is_some();
+            let ends_alike = |row: &Row| chain(Node { tree, entry: row.head }).last() == Some(last);
+            let is_known = rows.find(head, ends_alike).is_some();
             let slot = rows.push(head, Row { head: head.entry, parent }) as u32;
             match last.shape().layout {
                 Layout::Token(_) => tokens.push(last.entry),

@@ -112,7 +112,7 @@ fn a_map_keeps_trees_apart() {
     assert_eq!([&old, &middle, &new].map(|tree| map.get(tree)), [Some(&22), None, Some(&5)]);
     assert_eq!(map.get(new.root().child(0).unwrap()), None);
     assert_eq!(map[&old.root().to_owned_node()], 22);
-    assert_eq!(format!("{map:?}"), "[22, 5]");
+    assert_eq!(format!("{map:?}"), "[5, 22]");
     assert_eq!(old.borrow_node(&old.clone()), Some(old.root()));
     assert_eq!(old.borrow_node(&new), None);
 }

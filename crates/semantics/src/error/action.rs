@@ -5,8 +5,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ohmic_grammar::{Diagnostic, Node, Source, Span};
+use ohmic_grammar::internal::Packed;
+use ohmic_grammar::{Diagnostic, Node, Source, Span, Tree};
 
+use super::thrown::Ticket;
 use super::{EvalError, EvalErrorKind};
 
 /// What an action returns.
@@ -16,7 +18,7 @@ pub type ActionResult<T> = Result<T, ActionError>;
 ///
 /// `?` makes one from any error, and places it at the action's node. That conversion is why this
 /// type cannot implement [`Error`] itself.
-pub struct ActionError(Box<Details>);
+pub struct ActionError(pub(super) Box<Details>);
 
 impl ActionError {
     /// An error with a message. Without [`at`](ActionError::at), it is placed at the node of the
@@ -40,7 +42,7 @@ impl ActionError {
     /// Places the error at a node.
     #[must_use]
     pub fn at<'t>(mut self, node: impl Into<Node<'t>>) -> ActionError {
-        self.0.place = Some(place(node.into()));
+        self.place_at(node.into());
         self
     }
 
@@ -51,6 +53,7 @@ impl ActionError {
         let (source, whole) = place(node.into());
         let offset = |inner: usize| whole.start() + inner.min(whole.len());
         self.0.place = Some((source, Span::new(offset(part.start), offset(part.end))));
+        self.0.is_placed = true;
         self
     }
 
@@ -84,8 +87,8 @@ impl ActionError {
         self.0.kind
     }
 
-    /// The error that `?` converted, if it is an `E`. With this an action can catch what another
-    /// threw.
+    /// The error that `?` converted, if it is an `E`. With this an action can handle the failure
+    /// of another.
     pub fn downcast_ref<E: Error + 'static>(&self) -> Option<&E> {
         self.0.cause.as_ref()?.downcast_ref()
     }
@@ -96,7 +99,10 @@ impl ActionError {
             kind,
             code: kind.code(),
             message,
+            is_warning: false,
             cause: None,
+            ticket: None,
+            is_placed: false,
             place: None,
             related: Vec::new(),
             hints: Vec::new(),
@@ -104,21 +110,72 @@ impl ActionError {
         }))
     }
 
+    pub(crate) fn into_warning(mut self) -> ActionError {
+        self.0.is_warning = true;
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn place_by_default(&mut self, node: Node<'_>) {
+        if !self.0.is_placed {
+            self.place_at(node);
+        }
+    }
+
+    /// Makes a caught error as it was when thrown.
+    #[inline]
+    pub(super) fn reset(&mut self) {
+        let details = &mut *self.0;
+        (details.is_placed, details.code) = (false, EvalErrorKind::Uncaught.code());
+        if !(details.related.is_empty() && details.hints.is_empty()) {
+            details.drop_notes();
+        }
+    }
+
+    /// Whether it tells the rules that led to it.
+    #[inline]
+    fn has_chain(&self) -> bool {
+        matches!(self.0.kind, EvalErrorKind::MissingAction | EvalErrorKind::AttributeCycle)
+    }
+
+    /// Whether [`leave`](ActionError::leave) has nothing more to record.
+    #[inline]
+    pub(crate) fn is_complete(&self) -> bool {
+        self.0.is_placed && !self.has_chain()
+    }
+
+    /// [Leaves](ActionError::leave) the node of an action. Every throw comes here once.
+    #[inline(never)]
+    pub(crate) fn leave_action(
+        &mut self,
+        owner: &Arc<str>,
+        tree: &Tree,
+        start: Packed,
+        node: &Packed,
+    ) {
+        match self.has_chain() {
+            true => self.leave(owner, start.node(tree), node.node(tree), true),
+            false => self.place_by_default(node.node(tree)),
+        }
+    }
+
     /// Records that the error came out of `node`, which `owner` reached by passing through from
     /// `start`, and where an action was called or else none was found.
     #[cold]
     pub(crate) fn leave(&mut self, owner: &Arc<str>, start: Node<'_>, node: Node<'_>, acted: bool) {
-        let details = &mut *self.0;
-        details.place.get_or_insert_with(|| place(node));
-        let has_chain =
-            matches!(details.kind, EvalErrorKind::MissingAction | EvalErrorKind::AttributeCycle);
-        if has_chain && details.chain.len() <= LONGEST_CHAIN {
+        self.place_by_default(node);
+        if self.has_chain() && self.0.chain.len() <= LONGEST_CHAIN {
             let passed = std::iter::successors(Some(start), |outer| outer.child(0));
             let mut nodes: Vec<_> = passed.take_while(|outer| outer.id() != node.id()).collect();
             nodes.extend(acted.then_some(node));
             let rules = nodes.iter().rev().filter_map(|node| node.rule_name());
-            details.chain.extend(rules.map(|rule| (owner.clone(), rule.to_owned())));
+            self.0.chain.extend(rules.map(|rule| (owner.clone(), rule.to_owned())));
         }
+    }
+
+    /// Drops a value that nothing caught, while this is still its thread.
+    pub(super) fn drop_thrown(&mut self) {
+        self.0.ticket = None;
     }
 
     pub(super) fn cause(&self) -> Option<&(dyn Error + Send + Sync + 'static)> {
@@ -131,14 +188,39 @@ impl ActionError {
 
     pub(super) fn diagnostic(&self) -> Diagnostic {
         let details = &*self.0;
-        let mut diagnostic = Diagnostic::error(details.code, self.to_string());
-        if let Some((source, span)) = &details.place {
+        let mut diagnostic = match details.is_warning {
+            true => Diagnostic::warning(details.code, self.to_string()),
+            false => Diagnostic::error(details.code, self.to_string()),
+        };
+        if let Some((source, span)) = details.place.as_ref().filter(|_| details.is_placed) {
             diagnostic = diagnostic.at(source, *span);
         }
         for ((source, span), text) in &details.related {
             diagnostic = diagnostic.with_related(source, *span, text.clone());
         }
         details.hints.iter().cloned().fold(diagnostic, Diagnostic::with_hint)
+    }
+
+    #[inline(always)]
+    fn place_at(&mut self, node: Node<'_>) {
+        self.0.is_placed = true;
+        match &mut self.0.place {
+            // Cloning a source is an atomic step, which costs as much as all the rest of a throw.
+            Some((source, span)) if is_same(source, node.tree().source()) => *span = node.span(),
+            _ => self.0.move_to(node),
+        }
+    }
+}
+
+impl Details {
+    #[cold]
+    fn move_to(&mut self, node: Node<'_>) {
+        self.place = Some(place(node));
+    }
+
+    #[cold]
+    fn drop_notes(&mut self) {
+        (self.related, self.hints) = Default::default();
     }
 }
 
@@ -178,18 +260,30 @@ impl fmt::Debug for ActionError {
 
 const LONGEST_CHAIN: usize = 24;
 
-struct Details {
+pub(super) struct Details {
     kind: EvalErrorKind,
     code: &'static str,
     message: String,
+    is_warning: bool,
     cause: Option<Box<dyn Error + Send + Sync>>,
+    /// The way to the value that was thrown.
+    pub(super) ticket: Option<Ticket>,
+    /// Without `is_placed`, where the error was when it was last thrown.
     place: Option<(Source, Span)>,
+    is_placed: bool,
     related: Vec<((Source, Span), String)>,
     hints: Vec<String>,
     /// The operations and rules that led to the error, innermost first.
     chain: Vec<(Arc<str>, String)>,
 }
 
+#[inline]
 fn place(node: Node<'_>) -> (Source, Span) {
     (node.tree().source().clone(), node.span())
+}
+
+/// Whether two sources are clones of one.
+#[inline]
+fn is_same(one: &Source, other: &Source) -> bool {
+    std::ptr::eq(one.text(), other.text()) && std::ptr::eq(one.name(), other.name())
 }

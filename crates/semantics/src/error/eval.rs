@@ -3,14 +3,15 @@
 use std::error::Error;
 use std::fmt;
 
-use ohmic_grammar::{Diagnostic, Report};
+use ohmic_grammar::{Diagnostic, Position, Report, Severity};
 
 use super::ActionError;
 
 /// Why a run gave no value.
 pub struct EvalError {
     error: ActionError,
-    diagnostic: Diagnostic,
+    /// That of `error`, then those that were emitted.
+    diagnostics: Vec<Diagnostic>,
 }
 
 /// What an [`EvalError`] is about.
@@ -35,6 +36,8 @@ pub enum EvalErrorKind {
     WrongArity,
     /// An incremental attribute read one that holds for a single tree.
     PositionDependent,
+    /// No action caught a value that was [thrown](ActionError::throw).
+    Uncaught,
 }
 
 impl EvalError {
@@ -45,17 +48,33 @@ impl EvalError {
 
     /// A stable name, such as `missing-action`, or the code that the action gave.
     pub fn code(&self) -> &'static str {
-        self.diagnostic.code()
+        self.diagnostic().code()
+    }
+
+    /// What is wrong, without the place.
+    pub fn message(&self) -> &str {
+        self.diagnostic().message()
+    }
+
+    /// The line and column in the input. Only a handle of an unrelated semantics has none.
+    pub fn position(&self) -> Option<Position> {
+        self.diagnostic().position()
     }
 
     /// The message, the place in the input and the hints.
     pub fn diagnostic(&self) -> &Diagnostic {
-        &self.diagnostic
+        &self.diagnostics[0]
     }
 
-    /// The error drawn with an excerpt of the input.
+    /// [That](EvalError::diagnostic), then whatever else [`Semantics::run`](crate::Semantics::run)
+    /// found [emitted](crate::Cx::emit), in the order of the text.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The diagnostics drawn with excerpts of the input.
     pub fn report(&self) -> Report {
-        self.diagnostic.report()
+        Report::new(self.diagnostics.iter().cloned())
     }
 
     /// The error that an action passed to `?`, if it is an `E`.
@@ -72,8 +91,27 @@ impl EvalError {
         }
     }
 
-    pub(crate) fn new(error: ActionError) -> EvalError {
-        EvalError { diagnostic: error.diagnostic(), error }
+    pub(crate) fn new(mut error: ActionError) -> EvalError {
+        error.drop_thrown();
+        EvalError { diagnostics: vec![error.diagnostic()], error }
+    }
+
+    /// A run's result, which fails as well if one of `emitted` is an error.
+    pub(crate) fn combine<T>(
+        result: Result<T, EvalError>,
+        mut emitted: Vec<EvalError>,
+    ) -> Result<T, EvalError> {
+        let mut error = match (result, emitted.iter().position(EvalError::is_error)) {
+            (Ok(value), None) => return Ok(value),
+            (Ok(_), Some(first)) => emitted.remove(first),
+            (Err(error), _) => error,
+        };
+        error.diagnostics.extend(emitted.into_iter().flat_map(|problem| problem.diagnostics));
+        Err(error)
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.diagnostic().severity() == Severity::Error
     }
 
     pub(super) fn into_action_error(self) -> ActionError {
@@ -93,13 +131,14 @@ impl EvalErrorKind {
             EvalErrorKind::UnknownLabel => "unknown-label",
             EvalErrorKind::WrongArity => "wrong-arity",
             EvalErrorKind::PositionDependent => "position-dependent",
+            EvalErrorKind::Uncaught => "uncaught",
         }
     }
 }
 
 impl fmt::Display for EvalError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.diagnostic, f)
+        fmt::Display::fmt(self.diagnostic(), f)
     }
 }
 

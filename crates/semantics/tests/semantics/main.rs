@@ -2,11 +2,16 @@
 
 mod ast;
 mod attributes;
+mod borrowing;
 mod checks;
+mod control;
+mod coverage;
 mod depth;
+mod emit;
 mod extension;
 mod incremental;
 mod operations;
+mod routes;
 mod skipped;
 
 use ohmic_grammar::Grammar;
