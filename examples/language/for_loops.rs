@@ -5,27 +5,27 @@ use std::error::Error;
 use ohmic::Actions;
 
 use crate::Language;
-use crate::checker::{Free, union};
 use crate::formatter::tight;
-use crate::interpreter::{DONE, Flow, Output};
+use crate::interpreter::{Machine, turn};
+use crate::names::{Free, union};
 use crate::value::{Scope, Value};
 
 pub fn extend(base: &Language) -> Result<Language, Box<dyn Error>> {
     let grammar = base.semantics.grammar().extend(include_str!("for_loops.ohm"))?;
     let eval = base.eval;
 
-    let exec = Actions::<Flow, Output, Scope>::new().on(
+    let exec = Actions::<Value, Machine, Scope>::new().on(
         "Statement_for",
         move |cx, [_, name, _, from, _, to, body]| {
             let (from, to) = (cx.call(eval, from)?.number()?, cx.call(eval, to)?.number()?);
             for index in (0u64..).map(|step| from + step as f64).take_while(|index| *index < to) {
                 let scope = cx.argument().nested();
                 scope.define(name.text(), Value::Number(index));
-                if let flow @ Flow::Return(_) = cx.eval_with(body, scope)? {
-                    return Ok(flow);
+                if !turn(cx, body, scope)? {
+                    break;
                 }
             }
-            DONE
+            Ok(Value::Nil)
         },
     );
     let format =
@@ -44,7 +44,9 @@ pub fn extend(base: &Language) -> Result<Language, Box<dyn Error>> {
     let semantics = extension
         .with_actions(base.exec, exec)
         .with_actions(base.format, format)
-        .with_actions(base.free, free)
+        .with_actions(base.checker.free, free)
+        .with_actions(base.checker.is_loop, Actions::new().on_node("Statement_for", |_| Ok(true)))
+        .require_actions(&["exec", "eval"])
         .build()?;
     Ok(Language { semantics, ..*base })
 }

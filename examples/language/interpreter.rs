@@ -1,79 +1,87 @@
 //! Two operations that call each other: `exec` for statements and `eval` for expressions.
 //!
-//! Their state is where `print` writes, and their argument is the scope.
+//! Their state is the machine, and their argument is the scope. A statement gives the value that a
+//! prompt shows. `return` and `break` are thrown, and caught by the call or the loop around them.
 
 use std::io::Write;
 use std::rc::Rc;
 
-use ohmic::{ActionResult, Actions, Cx, Node, Operation, Semantics, SemanticsError};
+use ohmic::{
+    ActionError, ActionResult, Actions, Cx, Node, NodeMap, Operation, Semantics, SemanticsError,
+};
 
 use crate::value::{Closure, Scope, Value};
 
-pub type Output = Box<dyn Write>;
-pub type Exec = Operation<Flow, Output, Scope>;
-pub type Eval = Operation<Value, Output, Scope>;
+pub type Interpret = Operation<Value, Machine, Scope>;
+pub type Context<'a> = Cx<'a, Value, Machine, Scope>;
 
-/// How a statement ended.
-pub enum Flow {
-    /// Normally, with the value that a prompt shows.
-    Next(Value),
-    Return(Value),
+pub struct Machine {
+    /// Where `print` writes.
+    pub output: Box<dyn Write>,
+    /// The value of each literal that has been read.
+    constants: NodeMap<Value>,
 }
 
-pub const DONE: ActionResult<Flow> = Ok(Flow::Next(Value::Nil));
+struct Return(Value);
+struct Break;
 
-pub fn add(semantics: &mut Semantics) -> Result<(Exec, Eval), SemanticsError> {
+impl Machine {
+    pub fn new(output: impl Write + 'static) -> Machine {
+        Machine { output: Box::new(output), constants: NodeMap::new() }
+    }
+}
+
+/// Gives `exec` and `eval`.
+pub fn add(semantics: &mut Semantics) -> Result<(Interpret, Interpret), SemanticsError> {
     let exec = semantics.add_operation("exec", Actions::new())?;
     let eval = semantics.add_operation("eval", expressions(exec))?;
     semantics.add_actions(exec, statements(eval))?;
     Ok((exec, eval))
 }
 
-fn statements(eval: Eval) -> Actions<Flow, Output, Scope> {
-    Actions::<Flow, Output, Scope>::new()
+/// Runs the body of a loop once, and tells whether the loop goes on.
+pub fn turn(cx: &mut Context, body: Node, scope: Scope) -> ActionResult<bool> {
+    match cx.eval_with(body, scope) {
+        Ok(_) => Ok(true),
+        Err(error) => error.catch().map(|Break| false),
+    }
+}
+
+fn statements(eval: Interpret) -> Actions<Value, Machine, Scope> {
+    Actions::<Value, Machine, Scope>::new()
         .on("Program", |cx, [statements, _]| cx.eval(statements))
         .on("Block", |cx, [_, statements, _]| cx.eval_with(statements, cx.argument().nested()))
-        .on_iteration(|cx| {
-            let mut flow = Flow::Next(Value::Nil);
-            for statement in cx.node().children() {
-                flow = cx.eval(statement)?;
-                if let Flow::Return(_) = flow {
-                    break;
-                }
-            }
-            Ok(flow)
-        })
+        .on_iteration(|cx| cx.node().children().try_fold(Value::Nil, |_, child| cx.eval(child)))
         .on("Statement_let", move |cx, [_, name, _, value, _]| {
             cx.argument().define(name.text(), cx.call(eval, value)?);
-            DONE
+            Ok(Value::Nil)
         })
         .on("Statement_function", move |cx, [_, name, function]| {
             cx.argument().define(name.text(), cx.call(eval, function)?);
-            DONE
+            Ok(Value::Nil)
         })
         .on("Statement_assign", move |cx, [name, _, value, _]| {
             let value = cx.call(eval, value)?;
             cx.argument().access(name.text(), |variable| *variable = value)?;
-            DONE
+            Ok(Value::Nil)
         })
         .on("Statement_if", move |cx, [_, condition, then, _, otherwise]| {
             let holds = cx.call(eval, condition)?.is_true();
             cx.eval(if holds { then } else { otherwise })
         })
         .on("Statement_while", move |cx, [_, condition, body]| {
-            while cx.call(eval, condition)?.is_true() {
-                if let flow @ Flow::Return(_) = cx.eval(body)? {
-                    return Ok(flow);
-                }
-            }
-            DONE
+            while cx.call(eval, condition)?.is_true() && turn(cx, body, cx.argument().clone())? {}
+            Ok(Value::Nil)
         })
-        .on("Statement_return", move |cx, [_, value, _]| cx.call(eval, value).map(Flow::Return))
-        .on("Statement_expression", move |cx, [value, _]| cx.call(eval, value).map(Flow::Next))
+        .on("Statement_return", move |cx, [_, value, _]| {
+            Err(ActionError::throw(Return(cx.call(eval, value)?)))
+        })
+        .on("Statement_break", |_, [_, _]| Err(ActionError::throw(Break)))
+        .on("Statement_expression", move |cx, [value, _]| cx.call(eval, value))
 }
 
-fn expressions(exec: Exec) -> Actions<Value, Output, Scope> {
-    Actions::<Value, Output, Scope>::new()
+fn expressions(exec: Interpret) -> Actions<Value, Machine, Scope> {
+    Actions::<Value, Machine, Scope>::new()
         .on("Or_or", |cx, [left, _, right]| match cx.eval(left)? {
             left if left.is_true() => Ok(left),
             _ => cx.eval(right),
@@ -97,10 +105,20 @@ fn expressions(exec: Exec) -> Actions<Value, Output, Scope> {
         })
         .forward(["Primary_paren", "Primary_function"], 1)
         .on_node("variable", |cx| cx.argument().access(cx.text(), |value| value.clone()))
-        .on_node("number", |cx| Ok(Value::Number(cx.text().parse()?)))
-        .on_node("string", |cx| Ok(Value::Text(cx.text().trim_matches('"').into())))
+        .on_node("number", |cx| constant(cx, |text| Ok(Value::Number(text.parse()?))))
+        .on_node("string", |cx| constant(cx, |text| Ok(Value::Text(text.trim_matches('"').into()))))
         .on_node(["true", "false"], |cx| Ok(Value::Bool(cx.text() == "true")))
         .on_node("nil", |_| Ok(Value::Nil))
+}
+
+/// The value of a literal, which is read only once however often it is evaluated.
+fn constant(cx: &mut Context, read: fn(&str) -> ActionResult<Value>) -> ActionResult<Value> {
+    let node = cx.node();
+    let constants = &mut cx.state().constants;
+    if constants.get(node).is_none() {
+        constants.insert(node, read(node.text())?);
+    }
+    Ok(constants[node].clone())
 }
 
 fn binary(left: Value, operator: &str, right: Value) -> ActionResult<Value> {
@@ -122,16 +140,11 @@ fn binary(left: Value, operator: &str, right: Value) -> ActionResult<Value> {
     })
 }
 
-fn call(
-    cx: &mut Cx<Value, Output, Scope>,
-    exec: Exec,
-    callee: Node,
-    arguments: Node,
-) -> ActionResult<Value> {
+fn call(cx: &mut Context, exec: Interpret, callee: Node, arguments: Node) -> ActionResult<Value> {
     match (cx.eval(callee)?, cx.eval_all(arguments)?) {
         (Value::Print, values) => {
             let texts: Vec<_> = values.iter().map(Value::to_string).collect();
-            writeln!(cx.state(), "{}", texts.join(" "))?;
+            writeln!(cx.state().output, "{}", texts.join(" "))?;
             Ok(Value::Nil)
         }
         (Value::Closure(closure), values) if closure.parameters.len() == values.len() => {
@@ -139,9 +152,9 @@ fn call(
             for (name, value) in closure.parameters.iter().zip(values) {
                 scope.define(name, value);
             }
-            match cx.call_with(exec, &closure.body, scope)? {
-                Flow::Return(value) => Ok(value),
-                Flow::Next(_) => Ok(Value::Nil),
+            match cx.call_with(exec, &closure.body, scope) {
+                Ok(_) => Ok(Value::Nil),
+                Err(error) => error.catch().map(|Return(value)| value),
             }
         }
         (Value::Closure(closure), values) => {

@@ -33,7 +33,7 @@ fn language() -> Language {
 fn run(program: &str) -> Result<String, String> {
     let (language, capture) = (language(), Capture::default());
     let tree = language.parse(program).unwrap();
-    let result = language.run(&tree, &Scope::global(), &mut (Box::new(capture.clone()) as Output));
+    let result = language.run(&tree, &Scope::global(), &mut Machine::new(capture.clone()));
     result.map(|_| capture.text()).map_err(|report| report.to_string())
 }
 
@@ -42,11 +42,10 @@ fn format(program: &str) -> String {
     language.format(&language.parse(program).unwrap()).unwrap()
 }
 
-fn undefined(program: &str) -> Vec<(String, usize)> {
-    let language = language();
-    let tree = language.parse(program).unwrap();
-    let free = language.semantics.evaluator().get(language.free, &tree).unwrap();
-    free.into_iter().map(|(name, span)| (name, span.start())).collect()
+/// Each as its code and its offset.
+fn problems(program: &str) -> Vec<String> {
+    let (_, problems) = language().diagnose(program).unwrap();
+    problems.iter().map(|it| format!("{} {}", it.code(), it.span().unwrap().start())).collect()
 }
 
 #[test]
@@ -141,20 +140,55 @@ fn a_comment_survives_before_any_token() {
 }
 
 #[test]
-fn finds_undefined_names() {
-    let names = |list: &[(&str, usize)]| Vec::from_iter(list.iter().map(|&(n, at)| (n.into(), at)));
-    assert_eq!(undefined("fn a(x) { b(x, y); } fn b() { a(x); }"), names(&[("x", 32), ("y", 15)]));
-    assert_eq!(undefined("{ let a = 1; a; } a = 2;"), names(&[("a", 18)]));
-    assert_eq!(
-        undefined("for i in 0..n { i; } for k in k..1 { k; }"),
-        names(&[("k", 30), ("n", 12)])
-    );
+fn break_leaves_the_innermost_loop() {
+    let program =
+        "for i in 0..9 { while true { break; } if i == 2 { break; } print(i); } print(9);";
+    assert_eq!(run(program).unwrap(), "0\n1\n9\n");
+}
 
+#[test]
+fn the_checker_finds_every_mistake_in_one_pass() {
+    for (program, expected) in [
+        (DEMO, &[][..]),
+        ("fn a(x) { b(x, y); } fn b() { a(x); }", &["undefined-name 15", "undefined-name 32"]),
+        ("{ let a = 1; a; } a = 2;", &["undefined-name 18"]),
+        ("for i in 0..n { i; } for k in k..1 { k; }", &["undefined-name 12", "undefined-name 30"]),
+        ("break; return 1;", &["misplaced-jump 0", "misplaced-jump 7"]),
+        ("for i in 0..1 { if i { break; } fn f() { break; return 1; } }", &["misplaced-jump 41"]),
+        ("let a = 1; { let a = 2; } fn a() {}", &["redeclared-name 29"]),
+    ] {
+        assert_eq!(problems(program), expected, "{program}");
+    }
+    assert_eq!(language().load("let a = 1; let a = 2;").unwrap().1.len(), 1);
+}
+
+#[test]
+fn every_syntax_error_is_reported_and_the_rest_is_checked() {
+    let program = "let a = 1\nprint(a, b);\nlet c = a * ;\nwhile c { print(c; }\nbreak;\n";
+    let (_, problems) = language().diagnose(program).unwrap();
+    let lines = Vec::from_iter(problems.iter().map(|it| it.position().unwrap().line()));
+    assert_eq!(lines, [1, 2, 3, 4, 5], "{problems:?}");
+    assert_eq!([problems[1].code(), problems[4].code()], ["undefined-name", "misplaced-jump"]);
+    assert!(language().load(program).is_err());
+    let report = language().parse(program).unwrap_err().to_string();
+    assert!(
+        ["input:1:", "input:3:", "input:4:"].iter().all(|line| report.contains(line)),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_checker_takes_a_program_at_any_stage_of_being_typed() {
     let language = language();
-    assert!(language.check(&language.parse(DEMO).unwrap()).is_ok());
-    let report =
-        language.check(&language.parse("print(b,\n a);").unwrap()).unwrap_err().to_string();
-    assert!(report.contains("input:1:7") && report.contains("input:2:2"), "{report}");
+    for end in (0..DEMO.len()).step_by(37) {
+        let (tree, problems) = language.diagnose(&DEMO[..end]).unwrap();
+        assert!(!problems.is_empty() || !tree.root().has_error());
+    }
+}
+
+#[test]
+fn the_interpreter_lacks_no_action() {
+    assert_eq!(language().semantics.missing_actions_among(&["exec", "eval"]).unwrap(), []);
 }
 
 #[test]
@@ -169,8 +203,8 @@ fn the_base_language_has_no_for() {
 fn the_prompt_keeps_definitions_and_survives_errors() {
     let typed = "fn twice(x) {\nreturn 2 * x;\n}\nnope\n1 + )\ntwice(21)\n";
     let (capture, mut errors) = (Capture::default(), Vec::new());
-    let mut output: Output = Box::new(capture.clone());
-    language().prompt(typed.as_bytes(), &mut output, &mut errors).unwrap();
+    let mut machine = Machine::new(capture.clone());
+    language().prompt(typed.as_bytes(), &mut machine, &mut errors).unwrap();
     assert_eq!(capture.text(), "> . . > > > 42\n> \n");
     let errors = String::from_utf8(errors).unwrap();
     assert!(errors.contains("`nope` is not defined") && errors.contains("input:1:5"), "{errors}");

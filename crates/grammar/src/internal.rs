@@ -16,7 +16,7 @@ use crate::resolve::built_in;
 pub use crate::resolve::is_syntactic;
 pub use crate::syntax::{Lexeme, LexemeKind, Notation, lexemes};
 pub use crate::tree::evaluation::{
-    Packed, Routes, Shortcuts, has_usual_items, lasting_ids, pass_through, serial,
+    Packed, Routes, Shortcuts, has_usual_items, lasting_ids, pass_through, serial, spelling,
 };
 
 /// The tables that the matcher uses, for the importer's classes.

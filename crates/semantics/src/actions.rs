@@ -56,7 +56,7 @@ impl<T, S, A> Actions<T, S, A> {
         rules: impl RuleNames,
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
-        self.on_rules(rules, Arity::AtLeast(0), action)
+        self.on_rules(rules, Arity::Ignored, action)
     }
 
     /// Makes rules give what one of their children gives, counted from 0.
@@ -94,6 +94,21 @@ impl<T, S, A> Actions<T, S, A> {
         action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
     ) -> Self {
         self.with(Key::AnyRule, Arity::AtLeast(0), Box::new(action))
+    }
+
+    /// The action for every node that [recovery](ohmic_grammar::Parser::recover) made up.
+    ///
+    /// No other action is called for a [missing](Node::is_missing) node, since it has no text.
+    /// Without this one, evaluating it fails with [`MissingNode`](crate::EvalErrorKind::MissingNode).
+    ///
+    /// This also stands in for a token's action of [`on_node`](Actions::on_node) where a part of
+    /// the token is missing or was discarded, as in a string that is not closed.
+    #[track_caller]
+    pub fn on_missing(
+        self,
+        action: impl Fn(&mut Cx<'_, T, S, A>) -> ActionResult<T> + Send + Sync + 'static,
+    ) -> Self {
+        self.with(Key::Missing, Arity::AtLeast(0), Box::new(action))
     }
 
     #[track_caller]
@@ -154,6 +169,7 @@ pub(crate) enum Key {
     Terminal,
     Iteration,
     AnyRule,
+    Missing,
 }
 
 /// How many children an action needs.
@@ -161,6 +177,8 @@ pub(crate) enum Key {
 pub(crate) enum Arity {
     Exactly(usize),
     AtLeast(usize),
+    /// It takes none, and so most likely reads the text.
+    Ignored,
 }
 
 impl Arity {
@@ -168,6 +186,7 @@ impl Arity {
         match self {
             Arity::Exactly(count) => children == count,
             Arity::AtLeast(count) => children >= count,
+            Arity::Ignored => true,
         }
     }
 }

@@ -129,6 +129,8 @@ impl<T> Memo<T> {
         match self.validity {
             // An action may reach into an earlier tree, which shares ids with this one.
             Validity::OneTree => (serial(node.tree()), node.id()),
+            // Typing what recovery made up leaves the node as it is, but for being missing.
+            Validity::AcrossEdits if node.has_error() => (serial(node.tree()), node.id()),
             Validity::AcrossEdits => (ANY_TREE, node.id()),
         }
     }
@@ -149,7 +151,7 @@ impl<T> Copy for Memo<T> {}
 type Key = (u64, NodeId);
 type Values<T> = HashMap<Key, State<T>>;
 
-const ANY_TREE: u64 = 0;
+const ANY_TREE: u64 = u64::MAX;
 /// Room for new values between sweeps, however few there are.
 const SLACK: usize = 256;
 

@@ -43,6 +43,7 @@ pub(crate) fn wrong_arity(owner: &str, rule: Rule<'_>, arity: Arity, origin: Ori
     let wanted = match arity {
         Arity::Exactly(count) => format!("takes {}", count_children(count)),
         Arity::AtLeast(count) => format!("uses child {}, counted from 0", count - 1),
+        Arity::Ignored => unreachable!("it fits every rule"),
     };
     let (name, body) = (rule.name(), rule.body());
     let message = format!(
@@ -90,6 +91,7 @@ fn describe(key: &Key) -> String {
         Key::Terminal => "terminals".to_owned(),
         Key::Iteration => "iterations".to_owned(),
         Key::AnyRule => "any rule".to_owned(),
+        Key::Missing => "missing nodes".to_owned(),
     }
 }
 

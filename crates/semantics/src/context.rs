@@ -5,7 +5,7 @@ use std::fmt;
 use ohmic_grammar::internal::Packed;
 use ohmic_grammar::{Node, NodeKind};
 
-use crate::error::{missing_action, unknown_label};
+use crate::error::{missing_action, missing_node, unknown_label};
 use crate::frame::{Frame, Setting};
 use crate::run::Run;
 use crate::table::{ActionRoutes, Table};
@@ -216,6 +216,9 @@ impl<'a, T, S, A> Cx<'a, T, S, A> {
                 node,
                 setting: &setting,
             });
+        }
+        if running.is_for_missing {
+            return Err(missing_node(&table.name, node));
         }
         match node.rule_id().and_then(|_| node.children_array()) {
             Some([child]) => self.eval(child),

@@ -6,7 +6,7 @@
 //! |---|---|---|
 //! | `Cx::eval_child` | the same operation, argument and tree | makes a context in the same [`Setting`] |
 //! | `Frame::eval` | another operation, argument or tree | makes a new setting as well |
-//! | `Frame::eval_with_care` | attributes, checks of depth, and nodes without a route | all the rest |
+//! | `Frame::eval_with_care` | attributes, checks of depth, recovered trees, nodes without a route | all the rest |
 //!
 //! The first two are one look-up by the node's shape, then the call. They are inlined into each
 //! action, so that each place has a jump of its own for the processor to predict. A debug build
@@ -16,7 +16,7 @@ use ohmic_grammar::internal::Packed;
 use ohmic_grammar::{Node, Tree};
 
 use crate::depth::Guard;
-use crate::error::{foreign_tree, missing_action};
+use crate::error::{foreign_tree, missing_action, missing_node};
 use crate::run::Run;
 use crate::table::{Action, ActionRoutes, Table};
 use crate::{ActionResult, Cx, Semantics};
@@ -71,15 +71,25 @@ impl<T, S, A> Frame<'_, T, S, A> {
             return Err(foreign_tree(semantics.grammar(), start.node(tree)));
         }
         let routes = table.routes(tree);
-        let (node, action) = table.find(start.node(tree), routes);
-        let Some(action) = action else {
-            let mut error = missing_action(&table.name, node);
+        let (node, action) = match start.node(tree) {
+            start if start.is_missing() => (start, None),
+            start => table.find(start, routes),
+        };
+        let is_missing =
+            node.is_missing() || action.is_some_and(|action| action.is_misled_by(node));
+        let Some(action) = (if is_missing { table.missing.as_deref() } else { action }) else {
+            let mut error = if is_missing {
+                missing_node(&table.name, node)
+            } else {
+                missing_action(&table.name, node)
+            };
             error.leave(&table.name, start.node(tree), node, false);
             return Err(error);
         };
         // The values of an attribute must go through its cache, so its children get no routes.
         let routes = routes.filter(|_| table.memo.is_none()).unwrap_or(ActionRoutes::NONE);
-        let setting = &Setting { semantics, table, argument, tree, routes, action: None };
+        let hook = is_missing.then_some(action);
+        let setting = &Setting { semantics, table, argument, tree, routes, action: hook };
         let mut cx = Cx { run, depth: depth + 1, state, node: Packed::of(node), setting };
         cx.traced(start, |cx| match cx.run.guard.is_due(cx.depth) {
             true => cx.act_guarded(action),

@@ -55,7 +55,8 @@ impl Semantics {
     ///
     /// It is like any other, but that [`operation`](Semantics::operation) cannot find it by name.
     /// An action's nodes last only while it runs, so pass the tree in the state or the argument, and
-    /// use [`Tree::borrow_node`](ohmic_grammar::Tree::borrow_node).
+    /// use [`Tree::borrow_node`](ohmic_grammar::Tree::borrow_node). A closure cannot capture a
+    /// handle that borrows, so if two such operations call each other, pass their handles likewise.
     ///
     /// ```
     /// # use ohmic_grammar::{Grammar, Tree};

@@ -22,6 +22,7 @@ pub(crate) struct Table<T, S, A> {
     terminal: Link<T, S, A>,
     iteration: Link<T, S, A>,
     pub(crate) any_rule: Link<T, S, A>,
+    pub(crate) missing: Link<T, S, A>,
     /// Has routes only for trees of the semantics' grammar, so finding some proves the grammar.
     pub(crate) dispatch: Dispatch<Arc<Action<T, S, A>>>,
 }
@@ -35,8 +36,17 @@ pub(crate) struct Action<T, S, A> {
     pub(crate) replaced: Link<T, S, A>,
     /// Whether it is keyed by a rule's name, and so stands before the action for any rule.
     pub(crate) is_named: bool,
+    pub(crate) is_for_missing: bool,
     arity: Arity,
     origin: &'static Location<'static>,
+}
+
+impl<T, S, A> Action<T, S, A> {
+    /// Whether it would get a node whose text does not fit its rule, and cannot tell.
+    pub(crate) fn is_misled_by(&self, node: Node<'_>) -> bool {
+        let reads_text = matches!(self.arity, Arity::Ignored);
+        reads_text && node.has_error() && node.rule().is_some_and(|rule| !rule.is_syntactic())
+    }
 }
 
 /// A [`Table`] of any types.
@@ -65,6 +75,7 @@ impl<T, S, A> Table<T, S, A> {
             terminal: None,
             iteration: None,
             any_rule: None,
+            missing: None,
             dispatch: Dispatch::new(memo.is_some()),
         }
     }
@@ -92,6 +103,7 @@ impl<T, S, A> Table<T, S, A> {
                 call: entry.call,
                 replaced: link.take(),
                 is_named: matches!(entry.key, Key::Rule(_)),
+                is_for_missing: entry.key == Key::Missing,
                 arity: entry.arity,
                 origin: entry.origin,
             }));
@@ -155,6 +167,7 @@ impl<T, S, A> Table<T, S, A> {
             terminal: self.terminal.clone(),
             iteration: self.iteration.clone(),
             any_rule: self.any_rule.clone(),
+            missing: self.missing.clone(),
             dispatch: Dispatch::new(self.memo.is_some()),
         }
     }
@@ -164,6 +177,7 @@ impl<T, S, A> Table<T, S, A> {
             Key::Terminal => &mut self.terminal,
             Key::Iteration => &mut self.iteration,
             Key::AnyRule => &mut self.any_rule,
+            Key::Missing => &mut self.missing,
             Key::Rule(name) => {
                 let index = grammar.rule(name)?.id().index();
                 if self.rules.len() <= index {

@@ -48,9 +48,11 @@ pub struct Routes<P> {
 pub struct Shortcuts<'r, P>(&'r [(ShapeId, Option<P>)]);
 
 impl<P: Clone> Routes<P> {
-    /// How many steps [`Routes::new`] takes. `None` if the routes would serve no other tree.
+    /// How many steps [`Routes::new`] takes. `None` if the routes would not serve the tree, or
+    /// no other.
     pub fn cost(tree: &Tree) -> Option<usize> {
-        tree.parts().tokens.as_ref().map(|_| tree.parts().shapes.len())
+        let is_usual = tree.parts().tokens.is_some() && tree.repairs().is_none();
+        is_usual.then(|| tree.parts().shapes.len())
     }
 
     /// The routes of all trees that the same program made as `tree`.
@@ -68,10 +70,12 @@ impl<P: Clone> Routes<P> {
         Routes { shapes, ends: ends.into() }
     }
 
-    /// The routes, if they are those of `tree`.
+    /// The routes, if they are those of `tree`. A recovered tree has none, since a shape does not
+    /// tell whether a node is missing.
     #[inline(always)]
     pub fn of(&self, tree: &Tree) -> Option<Shortcuts<'_, P>> {
-        Arc::ptr_eq(&self.shapes, &tree.parts().shapes).then_some(Shortcuts(&self.ends))
+        let is_served = Arc::ptr_eq(&self.shapes, &tree.parts().shapes) && tree.repairs().is_none();
+        is_served.then_some(Shortcuts(&self.ends))
     }
 }
 
@@ -115,6 +119,18 @@ impl Packed {
 /// Whether the node is a list with the children of `elem (sep elem)*`.
 pub fn has_usual_items(node: Node<'_>) -> bool {
     node.shape().list == Some(ListParts::USUAL)
+}
+
+/// The text of a terminal, with what recovery made up. `None` if recovery made up the whole tree,
+/// and so chose no text.
+#[inline]
+pub fn spelling(node: Node<'_>) -> Option<&str> {
+    if !node.has_error() {
+        return Some(node.text());
+    }
+    let bytes = &node.tree.bytes()[node.entry.start as usize..node.entry.end() as usize];
+    // The marker of an `indent` or a `dedent` is no text.
+    (!bytes.is_empty()).then(|| str::from_utf8(bytes).unwrap_or_default())
 }
 
 /// A number that no other tree has.

@@ -152,7 +152,7 @@ impl Tree {
     }
 
     #[inline]
-    fn repairs(&self) -> Option<&Repairs> {
+    pub(super) fn repairs(&self) -> Option<&Repairs> {
         match &self.parts().reading {
             Reading::Repaired(repairs) => Some(repairs),
             Reading::Text | Reading::Marked(_) => None,

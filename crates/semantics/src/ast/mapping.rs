@@ -17,6 +17,7 @@ use crate::{ActionResult, Actions, Cx, RuleNames, Semantics};
 /// | a terminal, a lexical rule | its text |
 /// | an iteration, a `ListOf` | an array |
 /// | an optional | its content, or null |
+/// | a node that recovery made up | null |
 /// | a rule with one child that is not a terminal | what that child gives |
 /// | any other rule | an object of `type` and, by index, the children that are not terminals |
 ///
@@ -41,6 +42,7 @@ impl Actions<Ast> {
                 _ => cx.eval_all(cx.node()).map(Ast::Array),
             })
             .on_any_rule(convert_rule)
+            .on_missing(|_| Ok(Ast::Null))
             .into_presets()
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use ohmic_grammar::internal::Packed;
+use ohmic_grammar::internal::{Packed, serial};
 use ohmic_grammar::{Diagnostic, Node, Source, Span, Tree};
 
 use super::thrown::Ticket;
@@ -50,10 +50,11 @@ impl ActionError {
     /// counts bytes from the node's start.
     #[must_use]
     pub fn at_part<'t>(mut self, node: impl Into<Node<'t>>, part: Range<usize>) -> ActionError {
-        let (source, whole) = place(node.into());
-        let offset = |inner: usize| whole.start() + inner.min(whole.len());
-        self.0.place = Some((source, Span::new(offset(part.start), offset(part.end))));
-        self.0.is_placed = true;
+        let node = node.into();
+        self.place_at(node);
+        let offset = |inner: usize| node.span().start() + inner.min(node.span().len());
+        self.0.place =
+            Some((node.tree().source().clone(), Span::new(offset(part.start), offset(part.end))));
         self
     }
 
@@ -103,6 +104,7 @@ impl ActionError {
             cause: None,
             ticket: None,
             is_placed: false,
+            tree: None,
             place: None,
             related: Vec::new(),
             hints: Vec::new(),
@@ -203,11 +205,12 @@ impl ActionError {
 
     #[inline(always)]
     fn place_at(&mut self, node: Node<'_>) {
-        self.0.is_placed = true;
-        match &mut self.0.place {
+        let details = &mut *self.0;
+        details.is_placed = true;
+        match &mut details.place {
             // Cloning a source is an atomic step, which costs as much as all the rest of a throw.
-            Some((source, span)) if is_same(source, node.tree().source()) => *span = node.span(),
-            _ => self.0.move_to(node),
+            Some((_, span)) if details.tree == Some(serial(node.tree())) => *span = node.span(),
+            _ => details.move_to(node),
         }
     }
 }
@@ -215,7 +218,7 @@ impl ActionError {
 impl Details {
     #[cold]
     fn move_to(&mut self, node: Node<'_>) {
-        self.place = Some(place(node));
+        (self.place, self.tree) = (Some(place(node)), Some(serial(node.tree())));
     }
 
     #[cold]
@@ -271,6 +274,8 @@ pub(super) struct Details {
     /// Without `is_placed`, where the error was when it was last thrown.
     place: Option<(Source, Span)>,
     is_placed: bool,
+    /// The serial number of the tree that `place` is in.
+    tree: Option<u64>,
     related: Vec<((Source, Span), String)>,
     hints: Vec<String>,
     /// The operations and rules that led to the error, innermost first.
@@ -280,10 +285,4 @@ pub(super) struct Details {
 #[inline]
 fn place(node: Node<'_>) -> (Source, Span) {
     (node.tree().source().clone(), node.span())
-}
-
-/// Whether two sources are clones of one.
-#[inline]
-fn is_same(one: &Source, other: &Source) -> bool {
-    std::ptr::eq(one.text(), other.text()) && std::ptr::eq(one.name(), other.name())
 }

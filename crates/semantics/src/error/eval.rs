@@ -38,6 +38,8 @@ pub enum EvalErrorKind {
     PositionDependent,
     /// No action caught a value that was [thrown](ActionError::throw).
     Uncaught,
+    /// A node that recovery made up, and no [`on_missing`](crate::Actions::on_missing).
+    MissingNode,
 }
 
 impl EvalError {
@@ -132,6 +134,7 @@ impl EvalErrorKind {
             EvalErrorKind::WrongArity => "wrong-arity",
             EvalErrorKind::PositionDependent => "position-dependent",
             EvalErrorKind::Uncaught => "uncaught",
+            EvalErrorKind::MissingNode => "missing-node",
         }
     }
 }

@@ -10,4 +10,6 @@ pub use action::{ActionError, ActionResult};
 pub use eval::{EvalError, EvalErrorKind};
 pub use semantics::SemanticsError;
 pub(crate) use thrown::drop_spares;
-pub(crate) use wording::{changed_arity, foreign_tree, missing_action, unknown_label};
+pub(crate) use wording::{
+    changed_arity, foreign_tree, missing_action, missing_node, unknown_label,
+};

@@ -30,6 +30,15 @@ pub(crate) fn missing_action(owner: &str, node: Node<'_>) -> ActionError {
 }
 
 #[cold]
+pub(crate) fn missing_node(owner: &str, node: Node<'_>) -> ActionError {
+    let what = node.rule_name().map_or("terminal".to_owned(), |rule| format!("`{rule}`"));
+    let state = if node.is_missing() { "a missing" } else { "a broken" };
+    ActionError::of(EvalErrorKind::MissingNode, format!("`{owner}` met {state} {what}"))
+        .at(node)
+        .with_hint("the input has a syntax error here; `on_missing` gives such a node a value")
+}
+
+#[cold]
 pub(crate) fn foreign_tree(own: &Grammar, node: Node<'_>) -> ActionError {
     let found = node.tree().grammar();
     let (found_name, own_name) = (found.name(), own.name());

@@ -61,7 +61,7 @@ fn an_extension_can_require_actions_for_what_it_adds() {
         assert_eq!(error.code(), "missing-action");
         assert_eq!(
             error.to_string(),
-            "grammar:1:26: `Statement_skip` needs an action in `exec` or `eval`"
+            "input:1:26: `Statement_skip` needs an action in `exec` or `eval`"
         );
     }
     extension().with_actions(exec, skip()).build().unwrap();

@@ -85,7 +85,7 @@ fn a_value_that_read_one_which_emitted_is_computed_again_too() {
     let inner = semantics.add_attribute("inner", picky()).unwrap();
     let outer = Actions::new().on_node("Exp", move |cx| cx.get(inner, cx.node()));
     let outer = semantics.add_attribute("outer", outer).unwrap();
-    let both = Actions::new()
+    let both = Actions::<u64>::new()
         .on_node("Exp", move |cx| Ok(cx.get(inner, cx.node())? + cx.get(outer, cx.node())?));
     let both = semantics.add_operation("both", both).unwrap();
     // Each pair of parentheses reads its inside twice, so this also needs the cache within a run.

@@ -11,6 +11,7 @@ mod emit;
 mod extension;
 mod incremental;
 mod operations;
+mod recovered;
 mod routes;
 mod skipped;
 
