@@ -112,11 +112,13 @@ impl LineRules {
                 markers.push((if marker == DEDENT { end } else { first.span.start }, marker));
             });
             // A bracket that never closes is a mistake. It takes only the deeper lines after it, so
-            // that the match fails near it and the rest of the text keeps its blocks.
+            // that the match fails near it and the rest of the text keeps its blocks. After a colon,
+            // deeper lines are more likely a block.
             while let Some(bracket) = last.open_bracket.filter(|&at| at >= first.span.start)
                 && let Some(next) = stretches.next_if(|next| {
                     unclosed.binary_search(&bracket).is_err()
                         || next.margin(text).len() > margin.len()
+                            && !text[..last.span.end].ends_with(':')
                 })
             {
                 last = next;

@@ -146,7 +146,7 @@ impl<'a> Language<'a> {
     }
 
     /// Whether an instance matches all of `text`, if there is a quick way to tell.
-    pub(super) fn accepts(&self, instance: InstanceId, text: &[u8]) -> Option<bool> {
+    pub(crate) fn accepts(&self, instance: InstanceId, text: &[u8]) -> Option<bool> {
         let limits = Limits::default().with_budget(100_000);
         self.with_machine(text, |machine| {
             let machine = machine?;

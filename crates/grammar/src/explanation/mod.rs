@@ -22,7 +22,7 @@ pub(crate) use self::language::{Language, Splice, Trial};
 pub(crate) use self::lexeme::{Class, is_word_byte};
 pub(crate) use self::lexicon::{Delimited, Lexicon, call_graph};
 pub(crate) use self::misspelling::is_slip;
-pub(crate) use self::samples::{Samples, append_apart};
+pub(crate) use self::samples::{Labels, Samples, append_apart};
 pub(crate) use self::scene::{Extent, Head, Level, Scene};
 pub use self::summary::Expectation;
 pub(crate) use self::summary::expectations;

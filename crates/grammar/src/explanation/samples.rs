@@ -4,17 +4,27 @@
 //! repetition takes its least count. Rules are revisited until none gets a better sample. Predicates
 //! are ignored at first, so `~keyword letter+` may propose a keyword; the machine then sorts out
 //! what the rule does not really match.
+//!
+//! A back-reference repeats the best sample of its label. Nothing can be derived of what a hook takes,
+//! so its rule also gets the texts that the grammar shows for it.
 
 use super::Language;
 use super::lexeme::is_word_byte;
 use super::lexicon::{call_graph, is_blank};
-use crate::engine::lower::{CharacterClass, InstanceId, Lowered, TermId, TermKind, Terminal};
+use crate::engine::captures::Slot;
+use crate::engine::lower::{
+    CharacterClass, Dynamic, InstanceId, Lowered, TermId, TermKind, Terminal,
+};
 use crate::stack::guarded;
+use crate::{ExprKind, Grammar, RuleId};
 
 /// The samples of every instance.
 pub(crate) struct Samples {
     of_instance: Vec<Vec<Sample>>,
 }
+
+/// The text of each label so far, the latest last.
+pub(crate) type Labels = Vec<(Slot, Vec<u8>)>;
 
 #[derive(Clone, Default, PartialEq)]
 struct Sample {
@@ -48,7 +58,9 @@ impl Samples {
         call_graph(lowered).settle(|index| {
             let id = InstanceId(index as u32);
             let Some(body) = lowered.body(id) else { return false };
-            let mut proposed = samples.propose(lowered, body);
+            let mut proposed = samples.propose(lowered, body, &mut Labels::new());
+            proposed.extend(shown(language.grammar, lowered.instance(id).rule).map(Sample::of));
+            proposed.sort_by_key(Sample::weight);
             proposed.retain(|it| it.demands > 0 || language.accepts(id, &it.text) != Some(false));
             proposed.truncate(MOST_SAMPLES);
             let rank =
@@ -71,14 +83,28 @@ impl Samples {
 
     /// The samples of a term, shortest first.
     pub(crate) fn of_term(&self, lowered: &Lowered, term: TermId) -> impl Iterator<Item = Vec<u8>> {
-        self.propose(lowered, term).into_iter().map(|sample| sample.text)
+        self.propose(lowered, term, &mut Labels::new()).into_iter().map(|sample| sample.text)
     }
 
-    fn propose(&self, lowered: &Lowered, term: TermId) -> Vec<Sample> {
-        let inner = |part: &TermId| guarded(|| self.propose(lowered, *part));
+    /// The shortest sample of a term that comes after `labels`, and adds to them.
+    pub(crate) fn after(
+        &self,
+        lowered: &Lowered,
+        term: TermId,
+        labels: &mut Labels,
+    ) -> Option<Vec<u8>> {
+        Some(self.propose(lowered, term, labels).into_iter().next()?.text)
+    }
+
+    fn propose(&self, lowered: &Lowered, term: TermId, labels: &mut Labels) -> Vec<Sample> {
+        let mut inner = |part: &TermId| guarded(|| self.propose(lowered, *part, labels));
         let mut samples = match &lowered.term(term).kind {
             TermKind::Terminal(terminal) => of_terminal(terminal),
-            TermKind::Dynamic(_) => Vec::new(),
+            &TermKind::Dynamic(Dynamic::BackReference(slot)) => {
+                let found = labels.iter().rfind(|label| label.0 == slot);
+                Vec::from_iter(found.map(|(_, text)| Sample::of(&**text)))
+            }
+            TermKind::Dynamic(Dynamic::Scanner(..)) => ["x", "0", ""].map(Sample::of).into(),
             TermKind::Apply(id) => self.of_instance.get(id.index()).cloned().unwrap_or_default(),
             TermKind::Choice(parts) => parts.iter().flat_map(inner).collect(),
             TermKind::Sequence(parts) => {
@@ -102,8 +128,32 @@ impl Samples {
                 kept.push(sample);
             }
         }
+        // A repetition of several columns may capture several, and has no row in its best sample.
+        let own = lowered.term(term).captures.iter().flat_map(|it| it.iter()).map(|it| it.slot);
+        if let Some(best) = kept.first() {
+            let slot = lowered.captured_slot(term);
+            let is_set = |slot: &Slot| labels.iter().any(|label| label.0 == *slot);
+            let unset = Vec::from_iter(own.filter(|slot| !is_set(slot)));
+            labels.extend(unset.into_iter().map(|slot| (slot, Vec::new())));
+            labels.extend(slot.map(|slot| (slot, best.text.clone())));
+        }
         kept
     }
+}
+
+/// The examples of a rule with a hook, and its body if that is written as one terminal.
+fn shown(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = &str> {
+    let hooks = &grammar.0.hooks;
+    let has_hook = hooks.conditions.contains_key(&rule) || hooks.scanners.contains_key(&rule);
+    let versions = grammar.lineage().take_while(move |_| has_hook);
+    versions.filter_map(move |it| Some((it, it.rule_by_id(rule)?))).flat_map(|(grammar, rule)| {
+        let examples = grammar.examples().iter();
+        let examples =
+            examples.filter(move |it| it.should_match() && it.start_rule() == Some(rule.name()));
+        let body =
+            if let ExprKind::Terminal(text) = rule.body().kind() { Some(&**text) } else { None };
+        examples.map(|example| example.text()).chain(body)
+    })
 }
 
 /// Whether spaces are skipped before the first thing that a term matches.

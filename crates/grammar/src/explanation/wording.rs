@@ -42,22 +42,17 @@ impl Wording {
         let position = expected.position as usize;
         let mut wording = Wording::expecting(lexicon, input, position, &texts, false);
         if let Some(wanted) = &expected.wanted {
-            let first = wanted.start as usize..wanted.end as usize;
-            wording.related.push((first, "it has to be the same as this".to_owned()));
+            wording.related.push((wanted.start as usize..wanted.end as usize, FIRST.to_owned()));
         }
         match &expected.refusal {
-            Some(refusal) => {
-                let (message, range) =
-                    (refusal.message.to_string(), refusal.start as usize..position);
-                Wording {
-                    message,
-                    range,
-                    label: "this is refused".to_owned(),
-                    ..Wording::default()
-                }
-            }
+            Some(refusal) => Wording::refused(refusal.start as usize..position, &refusal.message),
             None => wording,
         }
+    }
+
+    fn refused(range: Range<usize>, message: &str) -> Wording {
+        let (message, label) = (message.to_owned(), "this is refused".to_owned());
+        Wording { message, range, label, ..Wording::default() }
     }
 
     /// Words a mismatch whose farthest failure, in described rules too, is `deepest`.
@@ -124,8 +119,16 @@ impl Wording {
 
     /// Words what the heads of a scene wanted, and tries nothing.
     pub(crate) fn of_scene(language: &Language<'_>, input: &[u8], scene: &Scene<'_>) -> Wording {
+        if let Some(refused) = scene.refusal() {
+            return Wording::refused(refused.range.clone(), &refused.message);
+        }
         let (lexicon, mut summary) = (language.lexicon(), Summary::new(language, scene));
         let heads = Vec::from_iter(scene.leading_heads());
+        if let Some(wanted) = heads.iter().find_map(|&head| scene.wanted(head, input)) {
+            let texts = [show(&wanted.text)];
+            let wording = Wording::expecting(lexicon, input, wanted.start, &texts, false);
+            return Wording { related: vec![(wanted.first, FIRST.to_owned())], ..wording };
+        }
         let (mut tokens, mut unclosed) = (Vec::new(), None);
         for &head in &heads {
             let items = summary.tokens(head.attempt);
@@ -263,6 +266,8 @@ impl Wording {
     }
 }
 
+/// Points at the text that a back-reference refers to.
+const FIRST: &str = "first written here";
 const RESERVED: &str = "the reserved word ";
 
 /// The wording for a string or a comment that starts at `start` and never ends.
@@ -305,7 +310,7 @@ pub(crate) fn unexpected(found: &str) -> String {
 /// A token in quotes, cut short if it is long.
 pub(crate) fn show(text: &[u8]) -> String {
     match text {
-        [NEWLINE] => "the end of the line".to_owned(),
+        [NEWLINE] => "a line break".to_owned(),
         [INDENT] => "an indented block".to_owned(),
         [DEDENT | MISALIGNED] => "a dedent".to_owned(),
         _ => Quoted::at_most(&String::from_utf8_lossy(text), LONGEST_QUOTE).to_string(),

@@ -69,7 +69,8 @@ impl Failure {
     pub(super) fn new(job: &Job<'_>, mismatch: Mismatch, message: &str) -> Failure {
         let failure = |expected: Expected, hidden| Failure {
             source: job.source.clone(),
-            offset: job.offset(expected.position),
+            // A refusal is ranked by the end of its match, and shown at the start.
+            offset: job.offset(expected.refusal.map_or(expected.position, |it| it.start)),
             expected: expected.texts,
             latest_first: expected.latest_first,
             message: message.to_owned(),

@@ -4,12 +4,14 @@
 //! some of the attempts around it, or the beginning of a repetition's current row, or a token just
 //! before. An end is a token or a line end soon after, or a place where brackets are balanced again.
 
+use indexmap::IndexSet;
+
 use super::proposals::Proposal;
 use super::repair::{Kind, Repair};
 use super::tokens;
 use super::window::{FAULT, Window};
-use crate::engine::lower::TermKind;
-use crate::explanation::{Head, Language, Level, Scene, append_apart};
+use crate::engine::lower::{Lowered, TermId, TermKind};
+use crate::explanation::{Head, Labels, Language, Level, Scene, append_apart};
 
 /// The cost of any such repair, and what a skipped token, a skipped line and a made-up token add.
 pub(super) const REGION: f32 = 7.0;
@@ -43,6 +45,7 @@ pub(super) fn proposals(
             starts.push((position, text));
         }
     }
+    starts.extend(replacements(language, scene, window));
     let rows = scene
         .leading_heads()
         .take(1)
@@ -95,6 +98,24 @@ pub(super) fn proposals(
         }
     }
     found
+}
+
+/// Starts that put something else in the place of a match that a condition has refused: nothing, a
+/// sample, or a token from the text around that the rule does take.
+fn replacements(
+    language: &Language<'_>,
+    scene: &Scene<'_>,
+    window: &Window<'_>,
+) -> Vec<(usize, Vec<u8>)> {
+    let Some(refused) = scene.refusal().filter(|it| it.range.start >= window.tokens[0].start)
+    else {
+        return Vec::new();
+    };
+    let tokens = window.tokens.iter().map(|token| &window.input[token.range()]);
+    let tokens = IndexSet::<_>::from_iter(tokens).into_iter();
+    let taken = tokens.filter(|text| language.accepts(refused.instance, text) == Some(true));
+    let texts = language.samples().of_instance(refused.instance).chain(taken).take(MOST_ROWS);
+    texts.chain([&[][..]]).map(|text| (refused.range.start, text.to_vec())).collect()
 }
 
 /// The places at which to go on, for a repair that starts at the token `first`.
@@ -153,24 +174,46 @@ pub(super) fn completion<'s>(
 ) -> impl Iterator<Item = Vec<u8>> + 's {
     let lowered = &*scene.lowered;
     let first = head.filter(|head| !head.is_optional).map(|head| scene.attempt(head.attempt).term);
-    let rest = levels.flat_map(move |level| {
-        let (rest, rows) = match &lowered.term(level.term).kind {
-            TermKind::Sequence(parts) => (&parts[level.parts.len() + 1..], None),
-            TermKind::Repeat(body, count) => {
-                let rows = (count.min() as usize).saturating_sub(level.parts.len() + 1);
-                (&[][..], Some(std::iter::repeat_n(*body, rows.min(1000))))
-            }
-            _ => (&[][..], None),
-        };
-        rest.iter().copied().chain(rows.into_iter().flatten())
-    });
     let mut known = rustc_hash::FxHashMap::default();
-    let sample = move |term| {
+    let mut sample = move |term, labels: &mut Labels| {
         // What asks for the end of the input, or looks ahead, may well have it.
         let is_test = matches!(&lowered.term(term).kind, TermKind::Lookahead(_));
-        let shortest =
-            || language.samples().of_term(lowered, term).next().or(is_test.then(Vec::new));
-        known.entry(term).or_insert_with(shortest).clone()
+        let mut shortest =
+            || language.samples().after(lowered, term, labels).or(is_test.then(Vec::new));
+        if lowered.has_captures() {
+            shortest()
+        } else {
+            known.entry(term).or_insert_with(shortest).clone()
+        }
     };
-    first.into_iter().chain(rest).map_while(sample).filter(|piece| !piece.is_empty())
+    // A back-reference sees the labels of its own application, so those are finished one by one.
+    let (mut levels, mut first) = (levels.peekable(), first);
+    let applications = std::iter::from_fn(move || {
+        if first.is_none() {
+            levels.peek()?;
+        }
+        let own =
+            Vec::from_iter(levels.by_ref().take_while(|it| lowered.applied(it.term).is_none()));
+        let mut labels = Labels::from_iter(
+            scene.captured(own.iter().copied()).map(|it| (it.slot, it.text.clone())),
+        );
+        labels.reverse();
+        let terms =
+            first.take().into_iter().chain(own.iter().flat_map(|level| rest(lowered, level)));
+        Some(Vec::from_iter(terms.map(|term| sample(term, &mut labels))))
+    });
+    applications.flatten().map_while(|piece| piece).filter(|piece| !piece.is_empty())
+}
+
+/// What a level has to match after the part that it is in.
+fn rest<'l>(lowered: &'l Lowered, level: &Level<'_>) -> impl Iterator<Item = TermId> + use<'l> {
+    let (rest, rows) = match &lowered.term(level.term).kind {
+        TermKind::Sequence(parts) => (&parts[level.parts.len() + 1..], None),
+        TermKind::Repeat(body, count) => {
+            let rows = (count.min() as usize).saturating_sub(level.parts.len() + 1);
+            (&[][..], Some(std::iter::repeat_n(*body, rows.min(1000))))
+        }
+        _ => (&[][..], None),
+    };
+    rest.iter().copied().chain(rows.into_iter().flatten())
 }

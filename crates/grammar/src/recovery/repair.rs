@@ -67,7 +67,7 @@ impl Repair {
         };
         let there = || found(lexicon, input, range.start).0;
         let mut wording = match &self.kind {
-            _ if matches!(old, [MISALIGNED]) => return failure(),
+            _ if matches!(old, [MISALIGNED]) || scene.refusal().is_some() => return failure(),
             _ if matches!(old, [INDENT]) && new.is_empty() => {
                 return said(
                     "this line is indented too far".to_owned(),

@@ -1,7 +1,9 @@
 //! Tests of matching: the language's rules, trees, limits, edits and traces.
 
+mod context;
 mod edits;
 mod generate;
+mod hooks;
 mod invisible;
 mod language;
 mod limits;

@@ -68,6 +68,22 @@ impl Lowered {
         }
     }
 
+    /// The slot that a term's text goes into, if it gives one child and that is captured.
+    pub(crate) fn captured_slot(&self, id: TermId) -> Option<Slot> {
+        let mut term =
+            Some(self.term(id)).filter(|term| term.has_captures && term.expr.arity() == 1)?;
+        while term.captures.is_none() {
+            term =
+                term.kind.parts().iter().map(|&part| self.term(part)).find(|it| it.has_captures)?;
+        }
+        Some(term.captures.as_ref()?.first()?.slot)
+    }
+
+    /// Whether any rule that has been lowered reads a label.
+    pub(crate) fn has_captures(&self) -> bool {
+        !self.labels.is_empty()
+    }
+
     fn copy(&mut self, id: TermId, kind: TermKind, captures: Vec<Capture>) -> TermId {
         let captures = (!captures.is_empty()).then(|| Arc::from(captures));
         self.terms.push(Term { kind, captures, has_captures: true, ..self.term(id).clone() });
@@ -94,7 +110,7 @@ impl Marker<'_> {
             watches.iter().flatten().map(|watch| Capture { slot: watch.slot, joins }).collect()
         };
         let (kind, captures) = match self.lowered.term(id).kind.clone() {
-            TermKind::Choice(parts) => {
+            TermKind::Choice(parts) if !self.is_one_stretch(id, watches) => {
                 let parts = parts.iter().map(|&part| self.mark(part, watches));
                 (TermKind::Choice(parts.collect()), Vec::new())
             }
@@ -115,17 +131,18 @@ impl Marker<'_> {
             kind @ (TermKind::Terminal(_)
             | TermKind::Dynamic(_)
             | TermKind::Apply(_)
+            | TermKind::Choice(_)
             | TermKind::Repeat(..)) => (kind, captures(watches, false)),
             TermKind::Not(_) => unreachable!("it gives no child"),
         };
         self.lowered.copy(id, kind, captures)
     }
 
-    /// Whether a repetition of `row` can be captured whole, which leaves it free to become a scan:
-    /// its items are then exactly what it consumes, and nothing reads a single one.
-    fn is_one_stretch(&self, row: TermId, watches: &[Option<Watch>]) -> bool {
+    /// Whether a choice, or a repetition of this row, can be captured whole, which leaves it free to
+    /// become a class or a scan: its items are exactly what it consumes, and nothing reads just one.
+    fn is_one_stretch(&self, term: TermId, watches: &[Option<Watch>]) -> bool {
         let &[Some(Watch { slot, needs_items: false })] = watches else { return false };
-        let (mut pending, mut seen) = (vec![row], FxHashSet::default());
+        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
         while let Some(id) = pending.pop() {
             let term = self.lowered.term(id);
             let is_read =

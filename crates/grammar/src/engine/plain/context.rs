@@ -42,6 +42,7 @@ impl Plain<'_, '_> {
         self.captures.truncate(captured);
         let (end, message) = refusal?;
         self.last.end = None;
+        self.refusal = self.listener.is_some().then(|| (end, message.clone()));
         let detail = Detail::Refusal(Refusal { start, message });
         Some(self.sets.as_mut().map(|sets| sets.detailed(term, end, detail)).unwrap_or_default())
     }

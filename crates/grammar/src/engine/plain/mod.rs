@@ -49,6 +49,8 @@ pub(crate) struct Plain<'a, 'm> {
     growth: Growth<Verdict>,
     context: Context,
     captures: Captures,
+    /// For the next notice.
+    refusal: Option<(u32, String)>,
     /// How many attempts have begun.
     attempts: u64,
     /// The farthest application that failed with no failure to show: it has no base case.
@@ -58,8 +60,7 @@ pub(crate) struct Plain<'a, 'm> {
 pub(crate) type Listener<'a> = dyn FnMut(&Lowered, &Notice) + 'a;
 
 /// An attempt begins or ends.
-#[derive(Clone, Copy)]
-pub(crate) struct Notice {
+pub(crate) struct Notice<'a> {
     pub(crate) term: TermId,
     pub(crate) start: u32,
     /// `None` at the beginning, and then where the match ends.
@@ -70,6 +71,8 @@ pub(crate) struct Notice {
     pub(crate) original: Option<u64>,
     pub(crate) growth_step: u32,
     pub(crate) is_skipping: bool,
+    /// Where the match ended that a condition has just refused, and its message.
+    pub(crate) refusal: Option<&'a (u32, String)>,
 }
 
 /// The result of an expression. Its nodes are on the stack of [`Nodes`].
@@ -151,6 +154,7 @@ impl<'a, 'm> Plain<'a, 'm> {
             growth: Growth::default(),
             context: Context::default(),
             captures: Captures::default(),
+            refusal: None,
             attempts: 0,
             baseless: None,
         }
@@ -376,8 +380,10 @@ impl<'a, 'm> Plain<'a, 'm> {
                 original,
                 growth_step: if is_body { parent.done } else { 0 },
                 is_skipping: self.context.skips > 0,
+                refusal: self.refusal.as_ref(),
             };
             listener(&self.lowered, &notice);
+            self.refusal = None;
         }
     }
 }

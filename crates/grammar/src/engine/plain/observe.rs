@@ -73,6 +73,7 @@ impl Plain<'_, '_> {
                     original: Some(0),
                     growth_step: 0,
                     is_skipping,
+                    refusal: None,
                 };
                 listener(&self.lowered, &notice);
             }

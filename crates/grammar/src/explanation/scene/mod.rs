@@ -16,11 +16,15 @@
 //! It is *optional* if something around it matched all the same, up to the last token, as `Sum` and
 //! `Args` did. Its *spine* is the attempts around it, each with the parts that it had matched.
 
+mod context;
 mod recorder;
 
 use std::borrow::Cow;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use self::context::{Captured, Refused};
 use self::recorder::Recorder;
 use super::{Language, Trial};
 use crate::Limit;
@@ -41,6 +45,9 @@ pub(crate) struct Scene<'a> {
     parts: Vec<Part>,
     /// For each attempt, the way out on which the least is left to match.
     routes: Vec<Option<Route>>,
+    refusals: Vec<Refused>,
+    /// The parts that are the text of a label, by their term and start.
+    captured: FxHashMap<(TermId, u32), Captured>,
 }
 
 /// How much a scene holds.
@@ -61,6 +68,7 @@ pub(crate) struct Head {
 }
 
 /// One attempt of a spine.
+#[derive(Clone, Copy)]
 pub(crate) struct Level<'s> {
     pub(crate) term: TermId,
     pub(crate) start: usize,

@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::context::{Captured, Refused};
 use super::{Attempt, AttemptId, Link, Part, Scene};
 use crate::engine::lower::{Lowered, TermId, TermKind};
 use crate::engine::machine::Machine;
 use crate::engine::meter::{Halt, Meter};
 use crate::engine::plain::{Notice, Watch};
+use crate::explanation::samples::skips_first;
 use crate::explanation::{Language, Lexicon};
 
 /// Rows that end in the same stretch of this many bytes are run together, which bounds memory.
@@ -35,6 +37,7 @@ pub(super) struct Recorder<'l> {
     parts: Vec<Part>,
     /// The applications that were kept, for when the memo gives their results again.
     by_serial: FxHashMap<u64, AttemptId>,
+    refusals: Vec<Refused>,
 }
 
 struct Open {
@@ -73,9 +76,13 @@ impl<'l> Recorder<'l> {
             links: Vec::new(),
             parts: Vec::new(),
             by_serial: FxHashMap::default(),
+            refusals: Vec::new(),
         };
         let turns_from = (from as usize).saturating_sub(detail) as u32;
-        let is_opaque = |instance| lexicon.facts(instance).is_delimited;
+        // The machine does not say that it was a condition that failed.
+        let is_opaque = |instance| {
+            lexicon.facts(instance).is_delimited && lowered.instance(instance).check.is_none()
+        };
         let watch = Watch {
             grammar,
             lowered,
@@ -131,8 +138,10 @@ impl<'l> Recorder<'l> {
         let open = self.open.pop().expect("an attempt ends after it begins");
         let is_leaf = open.is_opaque
             || matches!(lowered.term(open.term).kind, TermKind::Terminal(_) | TermKind::Dynamic(_));
-        let is_failure = is_leaf && end.is_none() && Some(open.start) >= self.position;
-        if is_failure {
+        let mut is_failure = is_leaf && end.is_none() && Some(open.start) >= self.position;
+        if end.is_none() && self.refuse(lowered, &open, notice) {
+            is_failure = true;
+        } else if is_failure {
             self.fail_at(open.start);
             let rest = &input[open.start as usize..];
             self.is_at_opaque |= open.is_opaque
@@ -171,6 +180,26 @@ impl<'l> Recorder<'l> {
         }
     }
 
+    /// Notes a condition's refusal, unless something outside the refused match has failed farther.
+    /// The attempt is then a failure itself, at its end.
+    fn refuse(&mut self, lowered: &Lowered, open: &Open, notice: &Notice) -> bool {
+        let (Some((end, message)), Some(instance)) = (notice.refusal, lowered.applied(open.term))
+        else {
+            return false;
+        };
+        let is_farthest = |link: &Link| Some(link.position) == self.position;
+        if Some(*end) < self.position && !self.open_links[open.first_link..].iter().any(is_farthest)
+        {
+            return false;
+        }
+        self.open_links.truncate(open.first_link);
+        self.fail_at(self.position.unwrap_or(0).max(*end));
+        let (attempt, range) =
+            (self.attempts.len() as AttemptId, open.start as usize..*end as usize);
+        self.refusals.push(Refused { attempt, instance, range, message: message.clone() });
+        true
+    }
+
     /// A farther failure makes all that was kept worthless.
     fn fail_at(&mut self, position: u32) {
         if self.position.replace(position) != Some(position) {
@@ -179,6 +208,7 @@ impl<'l> Recorder<'l> {
             self.links.clear();
             self.parts.clear();
             self.by_serial.clear();
+            self.refusals.clear();
         }
     }
 
@@ -205,9 +235,20 @@ impl<'l> Recorder<'l> {
         let (root, position) = (self.keep(&open, None, false)?, self.position?);
         let skipped = self.skips.iter().filter(|skip| skip.end == position).map(|skip| skip.start);
         let before = &input[..skipped.min().unwrap_or(position) as usize];
+        let lowered = self.grown.map_or(Cow::Borrowed(language.lowered()), Cow::Owned);
+        let captured = self.parts.iter().filter_map(|part| {
+            let (slot, mut range) = (lowered.captured_slot(part.term)?, part.range());
+            if skips_first(&lowered, part.term) {
+                range.start = range.end - input[range.clone()].trim_ascii_start().len();
+            }
+            let text = input[range.clone()].to_vec();
+            Some(((part.term, part.start), Captured { slot, range, text }))
+        });
         // A lexical rule spells out its spaces, and they are no token either.
         let mut scene = Scene {
-            lowered: self.grown.map_or(Cow::Borrowed(language.lowered()), Cow::Owned),
+            captured: captured.collect(),
+            refusals: self.refusals,
+            lowered,
             position: position as usize,
             settled: before.trim_ascii_end().len(),
             heads: Vec::new(),
