@@ -9,6 +9,7 @@ macro_rules! page {
 
 page!(readme, "README.md");
 page!(matching, "docs/matching.md");
+page!(context, "docs/context.md");
 page!(edits, "docs/edits.md");
 page!(predicates, "docs/predicates.md");
 page!(tracing, "docs/tracing.md");
