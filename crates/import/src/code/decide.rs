@@ -1,7 +1,5 @@
 //! Decides what becomes of each predicate and computed count.
 
-use std::collections::HashSet;
-
 use ohmic_grammar::Span;
 
 use super::Context;
@@ -10,6 +8,7 @@ use super::guards::{self, Guard, Guards};
 use super::value::{Question, Value};
 use crate::peg::{Expr, Helper, Kind, Label, Predicate, Repeat};
 use crate::script;
+use crate::translate::names;
 
 /// Each question may double its sequence.
 const MOST_QUESTIONS: usize = 24;
@@ -33,8 +32,12 @@ pub(super) struct Decider<'c, 'd> {
 
 impl<'c, 'd> Decider<'c, 'd> {
     pub fn new(context: &'c Context<'d>, alternative: &Expr, effort: Effort) -> Self {
-        let mut labels = HashSet::new();
-        alternative.visit(&mut |expr| labels.extend(expr.label().map(str::to_owned)));
+        let mut labels = Vec::new();
+        alternative.visit(&mut |expr| {
+            if let Kind::Labelled(Some(name), _) = &expr.kind {
+                labels.push(names::label(name));
+            }
+        });
         let may_refer_back = effort == Effort::Full;
         let guards = Guards { index: context.index, made: Vec::new(), labels, may_refer_back };
         Decider { context, effort, guards, translated: Vec::new(), scopes: Vec::new() }
@@ -190,6 +193,7 @@ impl<'c, 'd> Decider<'c, 'd> {
                 let Some(name) = item.label().filter(|name| script::mentions(&tokens, name)) else {
                     continue;
                 };
+                reads.retain(|(.., hidden): &(_, _, Label)| hidden.name != name);
                 reads.push((
                     depth,
                     position,

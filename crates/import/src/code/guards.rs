@@ -11,7 +11,6 @@
 //!
 //! Another label's text is compared in the same two ways, with `$other` in place of the word.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::characters::{self, Run};
@@ -41,8 +40,8 @@ pub(super) struct Guard {
 pub(super) struct Guards<'i, 'd> {
     pub index: &'i Index<'d>,
     pub made: Vec<Guard>,
-    /// The labels of the alternative, as they are written and with those that guards add.
-    pub labels: HashSet<String>,
+    /// The labels of the alternative, as Ohm spells them, and those that guards add.
+    pub labels: Vec<String>,
     pub may_refer_back: bool,
 }
 
@@ -129,8 +128,8 @@ impl<'d> Guards<'_, 'd> {
         second: &Stretch<'d>,
     ) -> Option<(Expr, Vec<(usize, Expr)>)> {
         let (own, mut captures) = (first.item.label()?, Vec::new());
-        let is_clear =
-            !self.labels.iter().any(|it| it != own && names::label(it) == names::label(own));
+        // A name that recurs could be taken for the wrong item.
+        let is_clear = self.labels.iter().filter(|&it| *it == names::label(own)).count() == 1;
         let is_whole = first.before.is_empty()
             && matches!(first.parts[..], [only] if is_node(first.item, only));
         let label = match is_clear && is_whole && !std::ptr::eq(first.item, second.item) {
@@ -180,12 +179,12 @@ impl<'d> Guards<'_, 'd> {
         let wish = names::label(wish);
         let mut label = wish.clone();
         for number in 2.. {
-            if !self.labels.iter().any(|it| names::label(it) == label) {
+            if !self.labels.contains(&label) {
                 break;
             }
             label = format!("{wish}{number}");
         }
-        self.labels.insert(label.clone());
+        self.labels.push(label.clone());
         let node = if matches!(expr.kind, Kind::Reference(_)) {
             expr
         } else {

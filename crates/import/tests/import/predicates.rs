@@ -172,3 +172,9 @@ fn a_value_that_is_not_the_text_is_not_taken_for_it() {
         assert!(imported(&original).hooks().is_some(), "{rule}");
     }
 }
+
+#[test]
+fn a_label_that_recurs_is_not_taken_for_its_namesake() {
+    check_exact("a = (x:.) x:. y:. &{ return x === y }", &["abb"], &["aba"]);
+    check_exact("a = y:. (x:. &{ return x === y } y:.)", &["aab"], &["abb"]);
+}
