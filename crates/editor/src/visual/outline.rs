@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ohmic::{Ast, Node, NodeKind, Span, Tree};
+use ohmic::{Ast, Node, NodeId, NodeKind, Span, Tree};
 use serde::Serialize;
 
 use super::{abridged, pair};
@@ -33,10 +33,10 @@ pub struct Row {
 
 /// The text that recovery skipped. It belongs to no node, so it is shown in the innermost one
 /// around it.
-pub struct Discarded<'t>(HashMap<Node<'t>, Vec<Span>>);
+pub struct Discarded(HashMap<NodeId, Vec<Span>>);
 
-impl<'t> Discarded<'t> {
-    pub fn of(tree: &'t Tree) -> Discarded<'t> {
+impl Discarded {
+    pub fn of(tree: &Tree) -> Discarded {
         let mut owned = HashMap::<_, Vec<_>>::new();
         for &span in tree.discarded_spans() {
             let around = tree
@@ -45,19 +45,19 @@ impl<'t> Discarded<'t> {
                 .flat_map(|it| [it].into_iter().chain(it.ancestors()));
             let owner =
                 around.into_iter().find(|it| it.child_count() > 0 && it.span().end() >= span.end());
-            owned.entry(owner.unwrap_or(tree.root())).or_default().push(span);
+            owned.entry(owner.unwrap_or(tree.root()).id()).or_default().push(span);
         }
         Discarded(owned)
     }
 
-    fn within(&self, node: Node<'t>) -> Vec<(usize, [usize; 2])> {
+    fn within(&self, node: Node<'_>) -> Vec<(usize, [usize; 2])> {
         let place = |span: &Span| {
             (
                 node.children().take_while(|child| child.span().start() <= span.start()).count(),
                 pair(*span),
             )
         };
-        self.0.get(&node).into_iter().flatten().map(place).collect()
+        self.0.get(&node.id()).into_iter().flatten().map(place).collect()
     }
 }
 
@@ -68,18 +68,13 @@ const ROOM: usize = 300;
 const LEVELS: usize = 40;
 
 /// The node at `path` from `root`, with its children from the index `first`.
-pub fn rows<'a>(
-    root: Branch<'a>,
-    path: &[usize],
-    first: usize,
-    discarded: &Discarded<'a>,
-) -> Option<Row> {
+pub fn rows(root: Branch<'_>, path: &[usize], first: usize, discarded: &Discarded) -> Option<Row> {
     let branch = path.iter().try_fold(root, |branch, &index| branch.child(index))?;
     Some(branch.open(first, LEVELS, &mut { ROOM }, discarded))
 }
 
 impl<'a> Branch<'a> {
-    fn open(self, first: usize, levels: usize, room: &mut usize, discarded: &Discarded<'a>) -> Row {
+    fn open(self, first: usize, levels: usize, room: &mut usize, discarded: &Discarded) -> Row {
         let children: Vec<_> =
             (first..self.count()).take(PAGE).filter_map(|index| self.child(index)).collect();
         *room = room.saturating_sub(children.len());
@@ -95,7 +90,7 @@ impl<'a> Branch<'a> {
         Row { children: children.into_iter().map(row).collect(), ..self.closed(discarded) }
     }
 
-    fn closed(self, discarded: &Discarded<'a>) -> Row {
+    fn closed(self, discarded: &Discarded) -> Row {
         let (key, span, (kind, label)) = match self {
             Branch::Node(key, node) => (key, Some(pair(node.span())), describe_node(node)),
             Branch::Value(key, value) => (key, None, describe_value(value)),
