@@ -6,6 +6,7 @@
 //! cargo run --example language -- examples/language/demo.mini         run a file
 //! cargo run --example language -- format examples/language/demo.mini  print it laid out
 //! cargo run --example language -- check examples/language/demo.mini   list all mistakes
+//! cargo run --example language -- lsp                                 serve an editor
 //! ```
 
 mod checker;
@@ -13,6 +14,7 @@ mod for_loops;
 mod formatter;
 mod interpreter;
 mod names;
+mod server;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -36,10 +38,11 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             language.prompt(io::stdin().lock(), &mut machine, &mut io::stderr())?;
             return Ok(ExitCode::SUCCESS);
         }
+        ["lsp"] => return Ok(server::new(&language)?.run()?),
         [path] if !path.starts_with('-') => ("run", path),
         [command @ ("run" | "format" | "check"), path] => (command, path),
         _ => {
-            eprintln!("usage: language [[run | format | check] FILE]");
+            eprintln!("usage: language [lsp | [run | format | check] FILE]");
             return Ok(ExitCode::from(2));
         }
     };

@@ -209,3 +209,25 @@ fn the_prompt_keeps_definitions_and_survives_errors() {
     let errors = String::from_utf8(errors).unwrap();
     assert!(errors.contains("`nope` is not defined") && errors.contains("input:1:5"), "{errors}");
 }
+
+#[test]
+fn the_server_checks_describes_and_formats() {
+    use serde_json::json;
+    let document =
+        json!({ "uri": "a:a", "languageId": "mini", "version": 1, "text": "print(6*7,b);" });
+    let at = json!({ "textDocument": document, "position": { "line": 0, "character": 6 }, "options": { "tabSize": 4, "insertSpaces": true } });
+    let messages = [
+        json!({ "id": 1, "method": "initialize" }),
+        json!({ "method": "textDocument/didOpen", "params": at }),
+        json!({ "id": 2, "method": "textDocument/hover", "params": at }),
+        json!({ "id": 3, "method": "textDocument/formatting", "params": at }),
+    ];
+    let frames = messages.map(|it| format!("Content-Length: {}\r\n\r\n{it}", it.to_string().len()));
+    let (language, mut output) =
+        (for_loops::extend(&Language::new().unwrap()).unwrap(), Vec::new());
+    server::new(&language).unwrap().serve(io::Cursor::new(frames.concat()), &mut output).unwrap();
+    let output = String::from_utf8(output).unwrap();
+    for expected in ["undefined-name", "`42`", "print(6 * 7, b);"] {
+        assert!(output.contains(expected), "no {expected} in {output}");
+    }
+}

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 
 use gen_lsp_types::CompletionItemKind;
-use ohmic_grammar::{Expectation, RuleId, Span};
+use ohmic_grammar::{Expectation, ExprKind, RuleId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{Analysis, OpenFile};
-use super::lexicon::letters;
+use super::lexicon::{consuming, letters};
 use super::tokens::{self, Class, is_word_character};
-use super::{Language, colors};
+use super::{Language, attempts, colors};
 use crate::kinds::Color;
 use crate::service::{Answer, Completion};
 use crate::text::{Text, touches};
@@ -42,7 +42,14 @@ pub(super) fn complete(
                         .is_some_and(|it| it.eq_ignore_ascii_case(text.slice(typed)))
             }
         };
-        for expectation in file.matcher.expected_at(start)? {
+        let mut expected = file.matcher.expected_at(start)?;
+        if expected.is_empty() {
+            expected = attempts::tried_at(file.analysis(language), start)?;
+        }
+        if expected.is_empty() && starts.last() == Some(&start) {
+            expected = guesses(file.analysis(language), start);
+        }
+        for expectation in expected {
             match expectation {
                 Expectation::Rule(rule) => rules.push(rule),
                 Expectation::Text(it) if !is_offered(&it) => {}
@@ -59,6 +66,26 @@ pub(super) fn complete(
     let mut seen = FxHashSet::default();
     let all = [in_scope, keywords, names, marks].into_iter().flatten();
     Ok(all.filter(|completion| seen.insert(completion.text.clone())).collect())
+}
+
+/// In text that recovery has given up, the grammar cannot say what fits. Any word may.
+fn guesses(analysis: Analysis, offset: usize) -> Vec<Expectation> {
+    let (tree, lexicon) = (analysis.tree(), &analysis.language.lexicon);
+    if !tree.discarded_spans().iter().any(|&span| touches(span, offset)) {
+        return Vec::new();
+    }
+    let mut rules = Vec::new();
+    tokens::visit(lexicon, tree, Span::new(0, tree.text().len()), |token| match token.class {
+        Class::Name(rule) if !rules.contains(&rule) => rules.push(rule),
+        _ => {}
+    });
+    let words = tree.grammar().rules().flat_map(|rule| consuming(rule.body())).filter_map(|it| {
+        match it.kind() {
+            ExprKind::Terminal(text) if letters(text) > 1 => Some(Expectation::Text(text.clone())),
+            _ => None,
+        }
+    });
+    words.chain(rules.into_iter().map(Expectation::Rule)).collect()
 }
 
 /// Whether the cursor is inside a comment or a string.

@@ -9,6 +9,7 @@
 //! | [`scopes`] | those marks | what each name refers to |
 
 mod analysis;
+mod attempts;
 mod colors;
 mod completion;
 mod configuration;
@@ -61,10 +62,11 @@ impl<'h> Language<'h> {
     }
 
     /// Takes colours, the outline, definitions, references and scopes from the text of a
-    /// `GRAMMAR.toml`, or gives all that is wrong with it.
+    /// `GRAMMAR.toml`, or gives all that is wrong with it. Each call adds to those before, as a
+    /// subgrammar adds to its parent.
     pub fn with_configuration(self, toml: impl Into<Source>) -> Result<Language<'h>, GrammarError> {
         let configuration =
-            Configuration::read(&toml.into(), self.parser.grammar(), &self.lexicon)?;
+            self.configuration.extended(&toml.into(), self.parser.grammar(), &self.lexicon)?;
         Ok(Language { configuration, ..self })
     }
 

@@ -1,13 +1,13 @@
 //! A language that comes from files, and follows them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ohmic_grammar::{Diagnostic, GrammarError, Parser, Source};
 
 use super::Language;
 use crate::watch::Watch;
 
-/// A grammar's file, beside which a configuration may lie.
+/// A grammar's file, beside which a configuration may lie, as beside those of its ancestors.
 pub struct GrammarFile<'h> {
     /// Where it is.
     pub path: PathBuf,
@@ -19,7 +19,7 @@ pub struct GrammarFile<'h> {
 
 /// The outcome of one attempt to load.
 pub(super) struct Loaded {
-    /// `None` if the grammar is broken. With a broken configuration it has none.
+    /// `None` if the grammar is broken. A broken configuration is left out.
     pub(super) language: Option<Language<'static>>,
     pub(super) errors: Vec<Diagnostic>,
     /// The files whose change calls for another attempt.
@@ -44,23 +44,29 @@ impl GrammarFile<'_> {
                 return Loaded { language: None, errors: error.diagnostics().to_vec(), watch };
             }
         };
+        let mut tomls = vec![toml];
         for grammar in std::iter::successors(parser.grammar().parent(), |it| it.parent()) {
             // A file of this name would take the place of a bundled parent.
             watch.add(self.path.with_file_name(format!("{}.ohm", grammar.name())));
-            watch.add(grammar.source().name());
+            let file = Path::new(grammar.source().name());
+            watch.add(file);
+            tomls.extend(file.is_file().then(|| file.with_extension("toml")));
         }
-        let plain = || Language::new(parser.clone());
-        let configured = match toml.is_file() && toml != self.path {
-            true => Source::read(&toml)
-                .map_err(GrammarError::from)
-                .and_then(|it| plain().with_configuration(it)),
-            false => Ok(plain()),
-        };
-        match configured {
-            Ok(language) => Loaded { language: Some(language), errors: Vec::new(), watch },
-            Err(error) => {
-                Loaded { language: Some(plain()), errors: error.diagnostics().to_vec(), watch }
+        tomls.dedup();
+        let (mut language, mut errors) = (Language::new(parser), Vec::new());
+        for toml in tomls.iter().rev() {
+            watch.add(toml);
+            let Language { parser, lexicon, configuration, .. } = &mut language;
+            let extend = |source| configuration.extended(&source, parser.grammar(), lexicon);
+            match toml
+                .is_file()
+                .then(|| Source::read(toml).map_err(GrammarError::from).and_then(extend))
+            {
+                Some(Ok(extended)) => *configuration = extended,
+                Some(Err(error)) => errors.extend_from_slice(error.diagnostics()),
+                None => {}
             }
         }
+        Loaded { language: Some(language), errors, watch }
     }
 }

@@ -99,7 +99,7 @@ impl Service for LanguageService<'_> {
             (Some(language), _) => {
                 self.language = Ok(within(language, &self.limits));
                 self.open.clear();
-                "the configuration is ignored"
+                "a configuration is ignored"
             }
             (None, Ok(_)) => "the grammar does not load, so its last version is kept",
             (None, Err(_)) => {

@@ -34,10 +34,7 @@ fn every_syntax_error_is_reported_and_has_a_fix() {
 
 #[test]
 fn text_that_recovery_skips_is_no_comment() {
-    assert_eq!(
-        tiny().open("let a = 1; @@ let b = 2;").colors("full").matches("comment").count(),
-        0
-    );
+    assert_eq!(tiny().open("1; @@ 2;").colors("full"), "number:1 number:2");
 }
 
 #[test]
@@ -71,6 +68,34 @@ fn completion_replaces_what_is_typed_of_a_token() {
         let results =
             Vec::from_iter(items.iter().map(|it| apply(client.text(), &json!([it["textEdit"]]))));
         assert!(results.contains(&expected.to_owned()), "{text}: {results:?}");
+    }
+}
+
+#[test]
+fn completion_works_where_free_text_can_stand() {
+    let grammar = r#"G {
+      Lines = Line*
+      Line = ~keyword name ":" -- label
+           | go name ";" -- go
+           | caseInsensitive<"gone"> ";" -- gone
+           | other
+      keyword = go | "never"
+      go = "go" ~alnum
+      name = letter+
+      other = (~"\n" any)+
+    }"#;
+    let mut client = Client::of(grammar, "");
+    for filler in [String::new(), "goal:\n".repeat(1000)] {
+        assert_eq!(
+            client.open(&format!("{filler}goal:\ng‸ 1")).completions(),
+            ["go", "gone", "goal"]
+        );
+        assert!(
+            client
+                .open(&format!("{filler}goal:\ngo g‸"))
+                .completions()
+                .contains(&"goal".to_owned())
+        );
     }
 }
 

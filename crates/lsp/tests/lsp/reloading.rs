@@ -65,10 +65,20 @@ fn the_configuration_is_followed_too() {
     write(&folder, "g.toml", "symbols.word = 'key'");
     assert_eq!(client.outline(), "a b");
     write(&folder, "g.toml", "symbols.words = 'key'");
-    assert!(client.alert().starts_with("the configuration is ignored"));
+    assert!(client.alert().starts_with("a configuration is ignored"));
     assert_eq!(
         client.diagnostics_of(&uri_of(&folder.path().join("g.toml")))[0]["code"],
         "unknown-rule"
     );
     assert_eq!(client.outline(), "");
+}
+
+#[test]
+fn a_subgrammar_inherits_the_configuration() {
+    let folder = TempDir::new().unwrap();
+    write(&folder, "Base.ohm", "Base { All = item*  item = word | n  word = letter+  n = digit+ }");
+    write(&folder, "Base.toml", "colors = { word = 'type', n = 'macro' }");
+    write(&folder, "g.ohm", "G <: Base {}");
+    write(&folder, "g.toml", "colors.n = 'label'");
+    assert_eq!(serve(&folder).open("a 1").colors("full"), "type:a label:1");
 }

@@ -6,6 +6,7 @@ use ohmic_grammar::{Diagnostic, ExprKind, Grammar, Node, NodeKind, Rule, RuleId}
 use crate::language::lexicon::consuming;
 
 /// Which part of a rule's node a key picks.
+#[derive(Clone)]
 pub(in crate::language) enum Child {
     Whole,
     Labelled(String),

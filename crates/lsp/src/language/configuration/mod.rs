@@ -16,14 +16,18 @@ pub(super) struct Configuration {
     /// Both go by the index of the rule, and are empty if there is no configuration.
     entries: Vec<Vec<Entry>>,
     leads_to_entry: Vec<bool>,
+    /// The namespaces that are numbered from 1. That of most names is 0.
+    namespaces: Vec<String>,
 }
 
 /// One line of the file: `Rule.child = meaning`.
+#[derive(Clone)]
 pub(super) struct Entry {
     pub(super) child: Child,
     pub(super) meaning: Meaning,
 }
 
+#[derive(Clone)]
 pub(super) enum Meaning {
     /// `None` takes away the colour that was inferred.
     Color(Option<Color>),
@@ -53,13 +57,18 @@ impl Configuration {
         self.leads_to_entry.get(rule.index()) == Some(&true)
     }
 
-    fn new(entries: Vec<Vec<Entry>>, grammar: &Grammar, lexicon: &Lexicon) -> Configuration {
+    fn new(
+        entries: Vec<Vec<Entry>>,
+        namespaces: Vec<String>,
+        grammar: &Grammar,
+        lexicon: &Lexicon,
+    ) -> Configuration {
         let reaches = lexicon.calls.to_callers(entries.iter().map(|it| !it.is_empty()).collect());
         // What a rule with parameters holds is up to its caller.
         let leads = grammar
             .rules()
             .zip(reaches)
             .map(|(rule, reaches)| reaches || !rule.parameters().is_empty());
-        Configuration { entries, leads_to_entry: leads.collect() }
+        Configuration { entries, leads_to_entry: leads.collect(), namespaces }
     }
 }

@@ -19,8 +19,9 @@ type Value<'t> = Spanned<DeValue<'t>>;
 type Read<T> = Result<T, Diagnostic>;
 
 impl Configuration {
-    /// Gives all the errors, in the order of the text.
-    pub(in crate::language) fn read(
+    /// This configuration with what `source` adds, or all its errors in the order of the text.
+    pub(in crate::language) fn extended(
+        &self,
         source: &Source,
         grammar: &Grammar,
         lexicon: &Lexicon,
@@ -30,9 +31,14 @@ impl Configuration {
             Diagnostic::error(INVALID, format!("this is not TOML: {}", error.message()))
                 .at(source, Span::new(span.start, span.end))
         })?;
-        let entries = grammar.rules().map(|_| Vec::new()).collect();
-        let mut reader =
-            Reader { source, grammar, entries, namespaces: vec![""], errors: Vec::new() };
+        let entries = grammar.rules().map(|rule| self.entries(rule.id()).to_vec()).collect();
+        let mut reader = Reader {
+            source,
+            grammar,
+            entries,
+            namespaces: self.namespaces.clone(),
+            errors: Vec::new(),
+        };
         let unknown = reader.only(table.get_ref(), "section", &SECTIONS);
         reader.errors.extend(unknown.err());
         // A definition may name a scope, and a reference the namespace of a definition.
@@ -43,7 +49,7 @@ impl Configuration {
         }
         reader.errors.sort_by_key(Diagnostic::span);
         GrammarError::check(reader.errors)?;
-        Ok(Configuration::new(reader.entries, grammar, lexicon))
+        Ok(Configuration::new(reader.entries, reader.namespaces, grammar, lexicon))
     }
 }
 
@@ -51,8 +57,7 @@ struct Reader<'r> {
     source: &'r Source,
     grammar: &'r Grammar,
     entries: Vec<Vec<Entry>>,
-    /// A namespace's number is its index here.
-    namespaces: Vec<&'r str>,
+    namespaces: Vec<String>,
     errors: Vec<Diagnostic>,
 }
 
@@ -129,7 +134,8 @@ impl<'r> Reader<'r> {
             "definitions" => Meaning::Definition(Rc::new(self.definition(value)?)),
             _ => Meaning::Reference(self.reference(value)?),
         };
-        self.entries[rule.id().index()].push(Entry { child, meaning });
+        // Of two entries for one node the first counts, and a later file overrides an earlier one.
+        self.entries[rule.id().index()].insert(0, Entry { child, meaning });
         Ok(())
     }
 
@@ -143,11 +149,8 @@ impl<'r> Reader<'r> {
             });
         };
         self.only(options, "option", &["kind", "namespace", "hoisted", "scope"])?;
-        let namespace =
-            options.get("namespace").map_or(Ok(""), |it| self.string(it, "a namespace"))?;
-        if !self.namespaces.contains(&namespace) {
-            self.namespaces.push(namespace);
-        }
+        let name = options.get("namespace").map(|it| self.string(it, "a namespace")).transpose()?;
+        let namespace = name.map_or(0, |name| self.namespace(name));
         let flag = |it: &Value| {
             it.get_ref().as_bool().ok_or_else(|| self.expected(it, "`true` or `false`"))
         };
@@ -157,9 +160,17 @@ impl<'r> Reader<'r> {
                     .get("kind")
                     .ok_or_else(|| self.expected(value, "a `kind` among the options"))?,
             )?,
-            namespace: self.namespaces.iter().take_while(|&&known| known != namespace).count(),
+            namespace,
             is_hoisted: options.get("hoisted").map_or(Ok(true), flag)?,
             scopes: options.get("scope").map(|it| self.scopes(it)).transpose()?,
+        })
+    }
+
+    /// The number of a namespace, which may be new.
+    fn namespace(&mut self, name: &str) -> usize {
+        1 + self.namespaces.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.namespaces.push(name.to_owned());
+            self.namespaces.len() - 1
         })
     }
 
@@ -187,7 +198,7 @@ impl<'r> Reader<'r> {
             _ => return Err(self.expected(value, "`true` or `{ namespace = \"...\" }`")),
         };
         self.only(options, "option", &["namespace"])?;
-        let defined = self.namespaces.iter().copied().zip(0..).skip(1);
+        let defined = self.namespaces.iter().map(String::as_str).zip(1..);
         options
             .get("namespace")
             .map_or(Ok(0), |it| self.choice(it, "namespace of a definition", defined))
