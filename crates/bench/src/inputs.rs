@@ -18,6 +18,7 @@ pub const OHM_JS_VERSION: &str = "17.5.0";
 pub struct Inputs {
     pub json: GrammarFile,
     pub es5: GrammarFile,
+    pub es2025: GrammarFile,
     pub samples: Vec<Sample>,
     pub real: Vec<RealGrammar>,
 }
@@ -35,6 +36,8 @@ pub struct Sample {
 pub enum Language {
     Json,
     Es5,
+    /// Modules.
+    Es2025,
 }
 
 /// A third-party grammar with its own inputs.
@@ -68,6 +71,8 @@ impl Inputs {
         let is_chosen = |name: &str| only.is_empty() || only.iter().any(|chosen| chosen == name);
         real.retain(|grammar| is_chosen(&grammar.name));
         let (json, es5) = (Language::Json.grammar(json)?, Language::Es5.grammar(es5)?);
+        let start = Some("Module".to_owned());
+        let es2025 = GrammarFile { start, ..Language::Es2025.grammar(None)? };
 
         install_packages()?;
         let mut samples = Vec::new();
@@ -75,7 +80,7 @@ impl Inputs {
             let path = npm_folder().join("node_modules").join(name).join(file);
             samples.push(Sample { name, language, size: size(&path)?, path });
         }
-        Ok(Inputs { json, es5, samples, real })
+        Ok(Inputs { json, es5, es2025, samples, real })
     }
 
     /// The grammar chosen for `language`.
@@ -83,6 +88,7 @@ impl Inputs {
         match language {
             Language::Json => &self.json,
             Language::Es5 => &self.es5,
+            Language::Es2025 => &self.es2025,
         }
     }
 
@@ -105,6 +111,7 @@ impl Language {
         let (name, bundled) = match self {
             Language::Json => ("JSON", "grammars/json.ohm"),
             Language::Es5 => ("ES5", "grammars/es5.ohm"),
+            Language::Es2025 => ("ES2025", "grammars/es2025.ohm"),
         };
         let primer = Some(self.tiny_input().to_owned());
         let path = match path {
@@ -123,7 +130,7 @@ impl Language {
     pub fn tiny_input(self) -> &'static str {
         match self {
             Language::Json => r#"{"a": [1, true]}"#,
-            Language::Es5 => r#"var a = f(1, "b");"#,
+            Language::Es5 | Language::Es2025 => r#"var a = f(1, "b");"#,
         }
     }
 }
@@ -158,13 +165,16 @@ pub fn generate(name: &str, text: &str) -> Result<PathBuf> {
 }
 
 /// Package, version, file and language.
-const SAMPLES: [(&str, &str, &str, Language); 6] = [
+const SAMPLES: [(&str, &str, &str, Language); 9] = [
     ("mime-db", "1.54.0", "db.json", Language::Json),
     ("world-atlas", "2.0.2", "countries-50m.json", Language::Json),
     ("caniuse-db", "1.0.30001813", "data.json", Language::Json),
     ("jquery", "3.7.1", "dist/jquery.js", Language::Es5),
     ("lodash", "4.17.21", "lodash.js", Language::Es5),
     ("typescript", "3.9.10", "lib/typescript.js", Language::Es5),
+    ("three", "0.187.0", "build/three.core.js", Language::Es2025),
+    ("rollup", "4.71.1", "dist/es/shared/node-entry.js", Language::Es2025),
+    ("prettier", "3.10.3", "plugins/typescript.mjs", Language::Es2025),
 ];
 
 fn install_packages() -> Result<()> {

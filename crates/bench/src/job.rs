@@ -19,7 +19,11 @@ pub struct Job {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Engine {
     Ohmic,
+    /// A bundled grammar under `grammar!(native …)`.
+    OhmicNative,
     OhmJs,
+    Oxc,
+    Peg,
     Pest,
     PestVm,
     SerdeJson,
@@ -44,15 +48,19 @@ pub enum Work {
     Reject,
     /// Type this character after an identifier and parse again.
     Type(Keystroke),
+    /// Type a digit after a digit in the middle of a list, and parse again.
+    TypeInList,
     /// A long series of edits, for its memory.
     EditSession,
 }
 
-/// A character to type after an identifier.
+/// A character to type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Keystroke {
     /// Keeps the program well formed.
     Letter,
+    /// Keeps a number well formed.
+    Digit,
     /// Breaks it.
     Parenthesis,
 }
@@ -107,7 +115,10 @@ impl Engine {
     pub fn name(self) -> &'static str {
         match self {
             Engine::Ohmic => "Ohmic",
+            Engine::OhmicNative => "Ohmic, native",
             Engine::OhmJs => "ohm-js",
+            Engine::Oxc => "oxc",
+            Engine::Peg => "rust-peg",
             Engine::Pest => "pest",
             Engine::PestVm => "pest_vm",
             Engine::SerdeJson => "serde_json",

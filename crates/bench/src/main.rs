@@ -12,9 +12,9 @@ mod sections;
 mod table;
 mod timing;
 
-use std::{path::PathBuf, process::ExitCode, time::Duration};
+use std::{fs, path::PathBuf, process::ExitCode, time::Duration};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 
 use crate::{
@@ -51,6 +51,9 @@ struct Options {
     /// Loop the first of Ohmic's cells in this process, for a profiler, and stop
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     profile: Option<Duration>,
+    /// After a whole run, put its tables into docs/performance.md
+    #[arg(long, conflicts_with_all = ["sections", "files", "skip_peers", "profile"])]
+    update_manual: bool,
     /// Measure one job and print the result as JSON
     #[arg(long, hide = true)]
     job: Option<String>,
@@ -82,9 +85,34 @@ fn run(options: Options) -> Result<()> {
     for &section in sections {
         bench.run(section)?;
     }
-    bench.finish()
+    let figures = bench.finish()?;
+    if options.update_manual {
+        let path = inputs::repository().join("docs/performance.md");
+        let page = with_figures(&inputs::read(&path)?, &figures);
+        fs::write(&path, page.context("the page has no section named Figures")?)?;
+    }
+    Ok(())
+}
+
+/// The page with a new text for its section "Figures".
+fn with_figures(page: &str, figures: &str) -> Option<String> {
+    let (before, rest) = page.split_once("\n## Figures\n")?;
+    let (_, after) = rest.split_once("\n## ")?;
+    Some(format!("{before}\n## Figures\n\n{figures}## {after}"))
 }
 
 fn parse_seconds(text: &str) -> Result<Duration> {
     Ok(Duration::try_from_secs_f64(text.parse()?)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_figures_of_the_page_are_replaced() {
+        let page = "# Page\n\n## Figures\n\n### Old\n\n## Method\n";
+        let expected = "# Page\n\n## Figures\n\n### New\n\n## Method\n";
+        assert_eq!(with_figures(page, "### New\n\n").as_deref(), Some(expected));
+    }
 }

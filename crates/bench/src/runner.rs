@@ -35,7 +35,7 @@ impl Runner {
 
     /// Gives nothing for a job that is skipped or fails, so that the rest of its table still prints.
     pub fn measure(&mut self, job: Job) -> Option<Measurement> {
-        if self.skip_peers && job.engine != Engine::Ohmic {
+        if self.skip_peers && !matches!(job.engine, Engine::Ohmic | Engine::OhmicNative) {
             return None;
         }
         if let Some(duration) = self.profile {
@@ -50,9 +50,9 @@ impl Runner {
         result
     }
 
-    /// Measures two jobs by turns, and keeps the best time of each. A shared machine's speed drifts
+    /// Measures jobs by turns, and keeps the best time of each. A shared machine's speed drifts
     /// from second to second by more than a close ratio can bear.
-    pub fn measure_by_turns(&mut self, jobs: [Job; 2]) -> [Option<Measurement>; 2] {
+    pub fn measure_by_turns<const N: usize>(&mut self, jobs: [Job; N]) -> [Option<Measurement>; N] {
         let mut best = jobs.clone().map(|job| self.measure(job));
         for _ in 0..TURNS {
             for (job, best) in jobs.iter().zip(&mut best) {

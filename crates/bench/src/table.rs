@@ -64,21 +64,10 @@ impl Target {
         Target { subject, bound, unit, results: Vec::new() }
     }
 
-    /// A column heading that states the bound.
-    pub fn heading(&self, name: &str) -> String {
-        format!("{name} ({})", self.bound_text())
-    }
-
     /// Records the figure of one row, and gives its cell.
     pub fn check(&mut self, row: &str, figure: Option<f64>) -> String {
         self.results.push((row.to_owned(), figure));
-        let Some(figure) = figure else { return MISSING.to_owned() };
-        format!(
-            "{}{} {}",
-            number(Some(figure)),
-            self.unit,
-            if self.is_met(figure) { "met" } else { "MISSED" }
-        )
+        with_unit(figure, self.unit)
     }
 
     /// One row for each target that has a figure: its worst result, and whether all its rows meet it.
@@ -129,6 +118,11 @@ pub fn number(figure: Option<f64>) -> String {
     let Some(figure) = figure else { return MISSING.to_owned() };
     let decimals = if figure > 0.0 { (2.0 - figure.log10().floor()).max(0.0) as usize } else { 0 };
     format!("{figure:.decimals$}")
+}
+
+/// A figure, and its unit unless it is missing.
+pub fn with_unit(figure: Option<f64>, unit: &str) -> String {
+    number(figure) + if figure.is_some() { unit } else { "" }
 }
 
 /// A time in the unit that suits it.

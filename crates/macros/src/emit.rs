@@ -13,23 +13,33 @@ use crate::view::{Accessor, Enum, Kind, Place, RuleType, Type, Variant, View};
 
 const NODE: &str = "__ohmic::Node<'t>";
 
-pub fn module(loaded: &Loaded) -> String {
+/// `native` is the generated code for matching, if that was asked for.
+pub fn module(loaded: &Loaded, native: Option<&str>) -> String {
     let view = View::new(&loaded.grammar);
-    let mut code = grammar(loaded);
+    let mut code = grammar(loaded, native);
     code.extend(view.rules.iter().map(|rule| rule_type(&view, rule)));
     code.extend(view.enums.iter().map(|choice| enumeration(&view, choice)));
     code
 }
 
-fn grammar(Loaded { grammar, files }: &Loaded) -> String {
+fn grammar(Loaded { grammar, files }: &Loaded, native: Option<&str>) -> String {
     let name = grammar.name();
     let doc = doc(&format!("The grammar `{name}`, loaded on first use."));
     let package = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"].map(|key| env::var(key).ok());
     let package = package.map(Option::unwrap_or_default).join(" ");
     let texts: Vec<_> = files.iter().map(|file| (&file.name, file.source.text())).collect();
-    let mut code = format!(
+    let mut load = format!("__ohmic::load({package:?}, &{texts:?}, {name:?})");
+    let mut code = String::new();
+    if let Some(native) = native {
+        load = format!("__ohmic::native::attach({load}, &__native::CODE)");
+        code = format!(
+            "#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            mod __native {{ use super::__ohmic::native::*; {native} }}"
+        );
+    }
+    code += &format!(
         "{doc} pub static GRAMMAR: ::std::sync::LazyLock<__ohmic::Grammar> =
-            ::std::sync::LazyLock::new(|| __ohmic::load({package:?}, &{texts:?}, {name:?}));"
+            ::std::sync::LazyLock::new(|| {load});"
     );
     // This is what makes Cargo build again when a file changes.
     code.extend(

@@ -10,6 +10,8 @@ pub struct Request {
     pub path: Option<String>,
     /// The text of each bundled file.
     pub bundled: Vec<String>,
+    /// Whether the call starts with `native`.
+    pub is_native: bool,
     /// Where errors are shown.
     pub span: Span,
 }
@@ -26,6 +28,13 @@ impl Request {
             [rest @ .., TokenTree::Punct(end)] if *end == ';' => rest,
             _ => rest,
         };
+        // `ohmic::grammar!` passes the word on in brackets, so that a grammar can have that name.
+        let (is_native, rest) = match rest {
+            [TokenTree::Group(word), rest @ ..] if word.stream().to_string() == "native" => {
+                (true, rest)
+            }
+            _ => (false, rest),
+        };
         let span = rest.last().map_or_else(Span::call_site, TokenTree::span);
         let (grammar, path) = match rest {
             [TokenTree::Ident(name)] => (Some(name), None),
@@ -40,6 +49,7 @@ impl Request {
             grammar: grammar.map(|name| name.to_string().trim_start_matches("r#").to_owned()),
             path: path.transpose()?,
             bundled: bundled.stream().into_iter().filter_map(|text| string(&text)).collect(),
+            is_native,
             span,
         })
     }

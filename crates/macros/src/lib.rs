@@ -10,6 +10,7 @@ mod input;
 mod load;
 mod view;
 
+use ohmic_grammar::native;
 use proc_macro::{Span, TokenStream};
 
 use crate::error::Error;
@@ -21,7 +22,15 @@ use crate::input::Request;
 pub fn expand(input: TokenStream) -> TokenStream {
     let items = Request::parse(input).and_then(|request| {
         let loaded = load::load(&request)?;
-        tokens(&emit::module(&loaded), request.span)
+        let native = request.is_native.then(|| native::generate(&loaded.grammar)).transpose();
+        let native = native.map_err(|reason| {
+            let name = loaded.grammar.name();
+            Error::new(
+                request.span,
+                format!("cannot make native code for `{name}`: {reason}; leave out `native`"),
+            )
+        })?;
+        tokens(&emit::module(&loaded, native.as_deref()), request.span)
     });
     items.unwrap_or_else(Error::into_tokens)
 }

@@ -11,7 +11,7 @@ use std::fmt;
 pub use error::NodeTypeError;
 pub use items::Items;
 pub use load::load;
-pub use ohmic_grammar::{Grammar, Node};
+pub use ohmic_grammar::{Grammar, Node, native};
 use ohmic_grammar::{NodeKind, RuleId};
 pub use ohmic_macros::expand;
 
@@ -36,10 +36,23 @@ pub use ohmic_macros::expand;
 /// | `Name in "path/file.ohm"` | the one of that name |
 /// | `ES5` | one of the [bundled grammars](crate::grammars) |
 ///
+/// With `native` before `mod`, the grammar's matching is also compiled to Rust, which is faster and
+/// takes longer to build. `GRAMMAR` gives the same trees and errors.
+///
+/// ```
+/// ohmic::grammar!(native mod json = JSON);
+///
+/// assert_eq!(json::GRAMMAR.parse("[1, 2]")?.root().text(), "[1, 2]");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// A parent comes from the same file, else from `Parent.ohm` beside it, else from the bundled
 /// grammars. `docs/macro.md` lists the generated types and says how they are named.
 #[macro_export]
 macro_rules! grammar {
+    ($(#[$attribute:meta])* $visibility:vis native mod $module:ident = $($grammar:tt)+) => {
+        $crate::grammar! { $(#[$attribute])* $visibility mod $module = [native] $($grammar)+ }
+    };
     ($(#[$attribute:meta])* $visibility:vis mod $module:ident = $($grammar:tt)+) => {
         $(#[$attribute])*
         $visibility mod $module {

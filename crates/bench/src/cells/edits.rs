@@ -1,4 +1,4 @@
-//! Typing in a JavaScript file, for Ohmic and for tree-sitter at the same places.
+//! Typing in a JavaScript file, for Ohmic and for tree-sitter at the same places, and in a long list.
 
 use std::{
     hint::black_box,
@@ -29,6 +29,21 @@ pub fn type_in_ohmic(
     let places = middle_places(text)?;
     let mut editor = OhmicEditor::open(&Loaded::read(file)?, text)?;
     type_at(&places, budget, |place| editor.type_and_delete(place, key))
+}
+
+/// Times a digit that is typed after another, in the middle of `text`.
+pub fn type_in_list(file: &GrammarFile, text: &str, budget: Duration) -> Result<Measurement> {
+    let after_digit = |percent| {
+        let from = text.len() * percent / 100;
+        let found = text.bytes().skip(from).position(|byte| matches!(byte, b'1'..=b'9'));
+        Ok(Place {
+            offset: from + found.context("no digit to type at")? + 1,
+            point: Point::default(),
+        })
+    };
+    let places = MIDDLE_PERCENTS.into_iter().map(after_digit).collect::<Result<Vec<_>>>()?;
+    let mut editor = OhmicEditor::open(&Loaded::read(file)?, text)?;
+    type_at(&places, budget, |place| editor.type_and_delete(place, Keystroke::Digit))
 }
 
 /// Times `key` in tree-sitter. Changing the text and finding its rows are the editor's work, and not timed.
@@ -101,6 +116,7 @@ pub fn session(file: &GrammarFile, text: &str) -> Result<Measurement> {
     })
 }
 
+const MIDDLE_PERCENTS: [usize; 5] = [50, 46, 48, 52, 54];
 const SESSION_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// The end of an identifier.
@@ -134,7 +150,7 @@ impl OhmicEditor {
         let typed = time(|| {
             self.matcher.replace(offset..offset, character(key))?;
             match (self.matcher.parse(), key) {
-                (Ok(tree), Keystroke::Letter) => self.tree = tree,
+                (Ok(tree), Keystroke::Letter | Keystroke::Digit) => self.tree = tree,
                 (Ok(_), Keystroke::Parenthesis) => {
                     bail!("the text matches with a stray parenthesis at {offset}")
                 }
@@ -158,6 +174,7 @@ fn character(key: Keystroke) -> &'static str {
     match key {
         // No reserved word ends in it.
         Keystroke::Letter => "q",
+        Keystroke::Digit => "7",
         Keystroke::Parenthesis => ")",
     }
 }
@@ -196,7 +213,7 @@ fn type_at(
 /// Five places about the middle, since what an edit costs depends on the code around it.
 fn middle_places(text: &str) -> Result<[Place; 5]> {
     let places = identifier_ends(text)?;
-    Ok([50, 46, 48, 52, 54].map(|percent| {
+    Ok(MIDDLE_PERCENTS.map(|percent| {
         let index = places.partition_point(|place| place.offset < text.len() * percent / 100);
         places[index.min(places.len() - 1)]
     }))

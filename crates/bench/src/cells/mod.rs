@@ -1,8 +1,10 @@
 //! The work that is measured, as a child process does it. Every run checks its result and drops it.
 
 mod edits;
+mod native;
 mod ours;
 mod peers;
+mod peg_json;
 mod values;
 
 use std::time::Duration;
@@ -21,6 +23,7 @@ pub fn measure(job: &Job, budget: Duration) -> Result<Measurement> {
     let grammar = &job.grammar;
     match (job.engine, job.work, texts.as_slice()) {
         (Engine::Ohmic, Work::Parse, texts) => ours::parse(grammar, texts, budget),
+        (Engine::OhmicNative, Work::Parse, [text]) => native::parse(grammar, text, budget),
         (Engine::Ohmic, Work::Visit, [text]) => ours::visit(grammar, text, budget),
         (Engine::Ohmic, Work::Evaluate, [text]) => values::evaluate(grammar, text, budget),
         (Engine::Ohmic, Work::Load, []) => ours::load(grammar, budget),
@@ -28,6 +31,7 @@ pub fn measure(job: &Job, budget: Duration) -> Result<Measurement> {
         (Engine::Ohmic, Work::Type(key), [text]) => {
             edits::type_in_ohmic(grammar, text, key, budget)
         }
+        (Engine::Ohmic, Work::TypeInList, [text]) => edits::type_in_list(grammar, text, budget),
         (Engine::Ohmic, Work::EditSession, [text]) => edits::session(grammar, text),
         (Engine::TreeSitterJavaScript, Work::Type(key), [text]) => {
             edits::type_in_tree_sitter(text, key, budget)

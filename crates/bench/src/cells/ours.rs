@@ -33,7 +33,7 @@ impl Loaded {
     }
 
     fn new(file: &GrammarFile, source: &str) -> Result<Self> {
-        let grammars = Loader::new().load(source)?;
+        let grammars = Loader::new().with_fallback(ohmic::grammars::find).load(source)?;
         let grammar = match &file.name {
             Some(name) => {
                 grammars.get(name).with_context(|| format!("the file has no grammar {name}"))?

@@ -7,6 +7,7 @@ use pest::Parser as _;
 use pest_grammars::json::{JsonParser, Rule};
 use serde::Deserialize;
 
+use super::peg_json;
 use crate::{
     inputs,
     job::{Engine, Measurement},
@@ -25,6 +26,18 @@ pub fn parse(
         best_run(budget, || parse(black_box(text)))
     };
     match engine {
+        Engine::Oxc => measure(&mut |text| {
+            let arena = oxc_allocator::Allocator::default();
+            let parsed =
+                oxc_parser::Parser::new(&arena, text, oxc_span::SourceType::unambiguous()).parse();
+            ensure!(parsed.diagnostics.is_empty(), "oxc found a syntax error");
+            black_box(&parsed.program);
+            Ok(())
+        }),
+        Engine::Peg => measure(&mut |text| {
+            black_box(peg_json::document(text)?);
+            Ok(())
+        }),
         Engine::Pest => measure(&mut |text| {
             black_box(JsonParser::parse(Rule::json, text)?);
             Ok(())
@@ -47,7 +60,9 @@ pub fn parse(
             let mut parser = tree_sitter_parser(engine)?;
             measure(&mut |text| tree_sitter_tree(&mut parser, text).map(drop))
         }
-        Engine::Ohmic | Engine::OhmJs => bail!("{} is not a peer in this process", engine.name()),
+        Engine::Ohmic | Engine::OhmicNative | Engine::OhmJs => {
+            bail!("{} is not a peer in this process", engine.name())
+        }
     }
 }
 

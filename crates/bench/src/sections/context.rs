@@ -22,7 +22,7 @@ impl Bench<'_> {
     pub(super) fn back_reference(&mut self) -> Result<()> {
         let name = "A scan to a back-reference: time against a terminal";
         let mut time = Target::new(name, Bound::AtMost(1.25), "×");
-        let mut table = Table::new(&["Input", "Terminal", "Back-reference", &time.heading("Time")]);
+        let mut table = Table::new(&["Input", "Terminal", "Back-reference", "Time"]);
         for (index, [form, body, mark, item]) in FORMS.into_iter().enumerate() {
             let terminal = grammar(&format!("stop-{index}"), body, &format!("{mark:?}"))?;
             let reference = grammar(&format!("reference-{index}"), body, "$mark")?;

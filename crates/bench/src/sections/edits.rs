@@ -1,11 +1,13 @@
 //! Matching again after an edit.
 
+use anyhow::Result;
+
 use super::{Bench, Cell, seconds, time_ratio};
 use crate::{
     cells::SESSION_EDITS,
-    inputs::Sample,
-    job::{Engine, Keystroke, Typing, Work},
-    table::{Bound, Table, Target, count, duration, megabytes, number},
+    inputs::{self, Sample},
+    job::{Engine, GrammarFile, Keystroke, Typing, Work},
+    table::{Bound, Table, Target, count, duration, megabytes, with_unit},
 };
 
 impl Bench<'_> {
@@ -14,9 +16,14 @@ impl Bench<'_> {
             Target::new("A typed character: time against tree-sitter", Bound::AtMost(2.0), "×");
         let mut share =
             Target::new("A typed character: share of a full match", Bound::AtMost(1.0), "%");
-        let ratios = [time.heading("To tree-sitter"), share.heading("Of a full match")];
-        let mut table =
-            Table::new(&["File", "Ohmic", "tree-sitter", "Full match", &ratios[0], &ratios[1]]);
+        let mut table = Table::new(&[
+            "File",
+            "Ohmic",
+            "tree-sitter",
+            "Full match",
+            "To tree-sitter",
+            "Of a full match",
+        ]);
         for sample in self.inputs.samples.iter().filter(|sample| is_edited(sample)) {
             let [ours, theirs, full] = self.typing(sample, Keystroke::Letter);
             let (ratio, percent) =
@@ -30,9 +37,33 @@ impl Bench<'_> {
                 [spread(ours), spread(theirs), duration(seconds(full))].into_iter().chain(checks),
             );
         }
-        let legend =
-            format!("{SPREAD_LEGEND} The first target is for jquery, the second for typescript.");
-        self.print("One character typed in the middle", &legend, table, [time, share]);
+        self.print("One character typed in the middle", SPREAD_LEGEND, table, [time, share]);
+    }
+
+    pub(super) fn list_edit(&mut self) -> Result<()> {
+        let mut share = Target::new(
+            "A character typed in a long list: share of a full match",
+            Bound::AtMost(5.0),
+            "%",
+        );
+        let mut table = Table::new(&["List", "Ohmic", "Full match", "Of a full match"]);
+        let own = |path| GrammarFile { path, name: None, start: None, primer: None };
+        let csv = own(inputs::repository().join("grammars/csv.ohm"));
+        let log = own(inputs::generate("log.ohm", LOG_GRAMMAR)?);
+        let items = |item: fn(usize) -> String| Vec::from_iter((0..200_000).map(item));
+        for (name, grammar, text) in [
+            ("array", &self.inputs.json, format!("[{}]", items(|n| n.to_string()).join(", "))),
+            ("CSV", &csv, items(|n| format!("{n},item,{}.5\n", n % 977)).concat()),
+            ("log", &log, items(|n| format!("{n} INFO served in {} ms\n", n % 977)).concat()),
+        ] {
+            let path = inputs::generate(&format!("long-{name}"), &text)?;
+            let [edit, full] = [Work::TypeInList, Work::Parse]
+                .map(|work| self.on_file(Engine::Ohmic, work, grammar, &path));
+            let percent = share.check(name, time_ratio(edit, full).map(|share| share * 100.0));
+            table.row(name, [spread(edit), duration(seconds(full)), percent]);
+        }
+        self.print("One character typed in a list of 200,000 items", SPREAD_LEGEND, table, [share]);
+        Ok(())
     }
 
     pub(super) fn breaking_edit(&mut self) {
@@ -67,8 +98,7 @@ impl Bench<'_> {
     pub(super) fn session(&mut self) {
         let mut growth =
             Target::new("Memory after 100,000 edits against 10,000", Bound::AtMost(1.1), "×");
-        let headings =
-            ["File", "Edits", "Mean time", "After 10,000", "At the end", &growth.heading("Growth")];
+        let headings = ["File", "Edits", "Mean time", "After 10,000", "At the end", "Growth"];
         let mut table = Table::new(&headings);
         for sample in self.inputs.samples.iter().filter(|sample| sample.name == "jquery") {
             let cell = self.on_sample(Engine::Ohmic, Work::EditSession, sample);
@@ -107,6 +137,14 @@ impl Bench<'_> {
     }
 }
 
+const LOG_GRAMMAR: &str = r#"Log {
+  log = line*
+  line = time " " level " " message "\n"
+  time = digit+
+  level = upper+
+  message = (~"\n" any)*
+}"#;
+
 const SPREAD_LEGEND: &str = "The median of five places, and in brackets the slowest place and the first edit after opening.";
 
 fn is_edited(sample: &Sample) -> bool {
@@ -119,8 +157,4 @@ fn spread(cell: Cell) -> String {
         return median;
     };
     format!("{median} ({}, {})", duration(Some(worst)), duration(Some(first)))
-}
-
-fn with_unit(figure: Option<f64>, unit: &str) -> String {
-    number(figure) + if figure.is_some() { unit } else { "" }
 }

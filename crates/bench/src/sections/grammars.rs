@@ -17,7 +17,7 @@ impl Bench<'_> {
     pub(super) fn load(&mut self) {
         let mut speed =
             Target::new("Load and compile ES5: speed against ohm-js", Bound::AtLeast(15.0), "×");
-        let mut table = Table::new(&["Grammar", "Ohmic", "ohm-js", &speed.heading("Speed")]);
+        let mut table = Table::new(&["Grammar", "Ohmic", "ohm-js", "Speed"]);
         let [ours, theirs] = [Engine::Ohmic, Engine::OhmJs].map(|engine| {
             self.runner.measure(Job {
                 engine,
@@ -43,8 +43,7 @@ impl Bench<'_> {
         }
         let mut speed =
             Target::new("Third-party grammars: speed against ohm-js", Bound::AtLeast(50.0), "×");
-        let mut table =
-            Table::new(&["Grammar", "Inputs", "Bytes", "Ohmic", "ohm-js", &speed.heading("Speed")]);
+        let mut table = Table::new(&["Grammar", "Inputs", "Bytes", "Ohmic", "ohm-js", "Speed"]);
         let mut ratios = Vec::new();
         for real in &self.inputs.real {
             let inputs = self.well_formed_inputs(real).unwrap_or_else(|error| {
@@ -91,7 +90,7 @@ impl Bench<'_> {
         }
         let mut speed =
             Target::new("Bundled ES5: speed against the given ES5", Bound::AtLeast(1.0), "×");
-        let mut table = Table::new(&["File", "Bundled", "Given", &speed.heading("Speed")]);
+        let mut table = Table::new(&["File", "Bundled", "Given", "Speed"]);
         for sample in self.inputs.samples_in(Language::Es5) {
             let [bundled, given] = self.by_turns([
                 (Work::Parse, &grammar, &sample.path),

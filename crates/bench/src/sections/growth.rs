@@ -13,18 +13,14 @@ impl Bench<'_> {
     pub(super) fn scale(&mut self) -> Result<()> {
         let mut time = Target::new("Ten times the input: time", Bound::AtMost(12.0), "×");
         let mut memory = Target::new("Ten times the input: memory", Bound::AtMost(12.0), "×");
-        let mut table = Table::new(&[
-            "File",
-            "Once",
-            "Ten times",
-            &time.heading("Time"),
-            &memory.heading("Memory"),
-        ]);
+        let mut table = Table::new(&["File", "Once", "Ten times", "Time", "Memory"]);
         for sample in self.inputs.samples.iter().filter(|sample| sample.is_small()) {
             let copies = vec![inputs::read(&sample.path)?; 10];
             let text = match sample.language {
                 Language::Json => format!("[{}]", copies.join(",")),
                 Language::Es5 => copies.join("\n"),
+                // A module cannot repeat its exports.
+                Language::Es2025 => continue,
             };
             let path = inputs::generate(&format!("{}-tenfold", sample.name), &text)?;
             let grammar = self.inputs.grammar(sample.language);
@@ -60,9 +56,10 @@ impl Bench<'_> {
         }
         self.print("Many tiny inputs on one grammar", "The time for one.", table, []);
 
+        self.is_for_manual = false;
         let mut time =
             Target::new("A tiny input: time with 2,000 rules against 10", Bound::AtMost(1.25), "×");
-        let mut table = Table::new(&["Input", "10 rules", "2,000 rules", &time.heading("Time")]);
+        let mut table = Table::new(&["Input", "10 rules", "2,000 rules", "Time"]);
         let text = "(a, (b))";
         let path = inputs::generate("tiny.list", text)?;
         let (few, many) = (list_grammar(10)?, list_grammar(2000)?);

@@ -1,8 +1,10 @@
 //! The tables: which cells each one compares, and its targets.
 
+mod context;
 mod edits;
 mod grammars;
 mod growth;
+mod modern;
 mod parsing;
 
 use std::{fs, path::Path, process::Command};
@@ -24,6 +26,12 @@ pub enum Section {
     Json,
     /// ES5 to a tree
     Es5,
+    /// Today's JavaScript to a tree
+    Modern,
+    /// The bundled ES2025 against the bundled ES5, on files in ES5
+    Editions,
+    /// Native code against the machine, with the bundled grammars
+    Native,
     /// Match, then visit every node
     Visit,
     /// JSON to serde_json::Value through closures
@@ -36,10 +44,14 @@ pub enum Section {
     Real,
     /// Ten times the input
     Scale,
+    /// A scan to a back-reference against one to a terminal
+    BackReference,
     /// Many tiny inputs on one grammar
     Tiny,
     /// One character typed in the middle of a file
     Edit,
+    /// One character typed in the middle of a list of 200,000 items
+    List,
     /// An edit that breaks the syntax
     Break,
     /// Memory over 100,000 edits
@@ -53,6 +65,10 @@ pub struct Bench<'a> {
     inputs: &'a Inputs,
     runner: Runner,
     targets: Vec<Target>,
+    /// The tables for the manual, under the machine that they were measured on.
+    figures: String,
+    /// Whether the table that comes next is one of those.
+    is_for_manual: bool,
 }
 
 impl<'a> Bench<'a> {
@@ -61,33 +77,38 @@ impl<'a> Bench<'a> {
         let cpuinfo = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let model =
             cpuinfo.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
-        println!("- Processor: {}", model.map_or(std::env::consts::ARCH, |(_, name)| name));
-        println!(
-            "- Tools: {}, Node.js {}, ohm-js {OHM_JS_VERSION}",
+        let figures = format!(
+            "- Processor: {}\n- Tools: {}, Node.js {}, ohm-js {OHM_JS_VERSION}\n- Grammars: `{}`, `{}`\n\n",
+            model.map_or(std::env::consts::ARCH, |(_, name)| name),
             version("rustc"),
-            version("node")
-        );
-        println!(
-            "- Grammars: `{}`, `{}`\n",
+            version("node"),
             short_path(&inputs.json.path),
             short_path(&inputs.es5.path)
         );
-        Bench { inputs, runner, targets: Vec::new() }
+        print!("{figures}");
+        Bench { inputs, runner, targets: Vec::new(), figures, is_for_manual: false }
     }
 
     /// Measures and prints one section.
     pub fn run(&mut self, section: Section) -> Result<()> {
+        // The others guard against regressions, and answer no question of a user's.
+        self.is_for_manual = !matches!(section, Section::Session | Section::Real);
         match section {
             Section::Json => self.json(),
             Section::Es5 => self.es5(),
+            Section::Modern => self.modern(),
+            Section::Editions => self.editions()?,
+            Section::Native => self.native()?,
             Section::Visit => self.visit(),
             Section::Closures => self.closures(),
             Section::Load => self.load(),
             Section::Failure => self.failure()?,
             Section::Real => self.real()?,
             Section::Scale => self.scale()?,
+            Section::BackReference => self.back_reference()?,
             Section::Tiny => self.tiny()?,
             Section::Edit => self.edit(),
+            Section::List => self.list_edit()?,
             Section::Break => self.breaking_edit(),
             Section::Session => self.session(),
             Section::Bundled => self.bundled()?,
@@ -95,8 +116,8 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    /// Prints the summary, and fails if any cell did.
-    pub fn finish(self) -> Result<()> {
+    /// Prints the summary, and fails if any cell did. Returns the figures for the manual.
+    pub fn finish(self) -> Result<String> {
         let summary = Target::summary(&self.targets);
         if !summary.is_empty() {
             print!("### Targets\n\n{summary}");
@@ -106,7 +127,7 @@ impl<'a> Bench<'a> {
             "{} of the cells and checks failed",
             self.runner.failures()
         );
-        Ok(())
+        Ok(self.figures)
     }
 
     /// Measures `work` on a sample, with the grammar chosen for its language.
@@ -136,6 +157,20 @@ impl<'a> Bench<'a> {
         }))
     }
 
+    /// Several engines' parses of a sample.
+    fn engines_by_turns<const N: usize>(
+        &mut self,
+        engines: [Engine; N],
+        sample: &Sample,
+    ) -> [Cell; N] {
+        self.runner.measure_by_turns(engines.map(|engine| Job {
+            engine,
+            work: Work::Parse,
+            grammar: self.inputs.grammar(sample.language).clone(),
+            inputs: vec![sample.path.clone()],
+        }))
+    }
+
     fn print(
         &mut self,
         title: &str,
@@ -144,7 +179,11 @@ impl<'a> Bench<'a> {
         targets: impl IntoIterator<Item = Target>,
     ) {
         if !table.is_empty() {
-            println!("### {title}\n\n{legend}\n\n{table}");
+            let text = format!("### {title}\n\n{legend}\n\n{table}\n");
+            print!("{text}");
+            if self.is_for_manual {
+                self.figures += &text;
+            }
             self.targets.extend(targets);
         }
     }

@@ -19,6 +19,18 @@ impl ByteSet {
         ByteSet([bits as u64, (bits >> 64) as u64, 0, 0])
     }
 
+    /// The bytes below `limit`, which is at least 0xC0.
+    pub(crate) const fn below(limit: u8) -> ByteSet {
+        ByteSet([u64::MAX, u64::MAX, u64::MAX, (1 << (limit - 0xC0)) - 1])
+    }
+
+    #[inline]
+    pub(crate) fn from_fn(is_in: impl Fn(usize) -> bool) -> ByteSet {
+        let word =
+            |index| (0..64).fold(0, |word, bit| word | u64::from(is_in(64 * index + bit)) << bit);
+        ByteSet(std::array::from_fn(word))
+    }
+
     pub(crate) fn of(byte: u8) -> ByteSet {
         let mut set = ByteSet::NONE;
         set.0[usize::from(byte >> 6)] = 1 << (byte & 63);

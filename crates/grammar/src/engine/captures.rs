@@ -20,7 +20,7 @@ use std::ops::Range;
 pub(crate) struct Slot(pub(crate) u32);
 
 /// What to record when a term has matched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Capture {
     pub(crate) slot: Slot,
     /// Whether the text runs from the first to the last item that was recorded inside the term, and

@@ -25,6 +25,7 @@ pub(crate) enum Cause {
 pub(crate) const WINDOW: u64 = threshold(4096, 16);
 
 /// One meter serves every run that a match takes.
+#[derive(Clone)]
 pub(crate) struct Meter<'a> {
     pub(crate) limits: &'a Limits,
     /// How many applications may be open at once.
@@ -47,7 +48,7 @@ impl<'a> Meter<'a> {
         self.nesting = usize::MAX;
     }
 
-    /// The steps that are left before the next check. The machine counts that down in a register.
+    /// The steps that are left before the next check. The machine counts that down.
     #[inline(always)]
     pub(crate) fn fuel(&self) -> i64 {
         self.next_check as i64 - self.steps as i64

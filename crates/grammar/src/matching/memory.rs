@@ -148,7 +148,8 @@ impl Memory {
                 store.entries.reserve((self.full_size * 9 / 8).saturating_sub(store.entries.len()));
                 let latest = &tree.parts().store;
                 store.entries.extend_from_slice(&latest.entries[store.entries.len()..]);
-                Store { tokens: latest.tokens, ..store }
+                store.tokens = latest.tokens;
+                store
             }
         };
         // Numbers of tokens and entries are not used twice, so in the end they have to start over.

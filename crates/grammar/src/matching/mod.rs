@@ -5,7 +5,6 @@ mod error;
 mod failure;
 mod matcher;
 mod memory;
-mod pages;
 mod parser;
 mod text;
 

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use once_cell::sync::Lazy;
 
 use super::MatchError;
-use super::pages::prefer_huge_pages;
 use crate::engine::indentation::Marked;
 use crate::engine::lower::Lowered;
 use crate::engine::machine::Machine;
@@ -119,8 +118,6 @@ pub(crate) struct Job<'a> {
 
 /// A store of up to this many entries is copied out, so that the machine can keep its buffer.
 const SMALL_STORE: usize = 1024;
-/// The most entries to make room for before a match.
-const LARGEST_RESERVE: usize = 1 << 22;
 
 impl<'a> Job<'a> {
     #[inline]
@@ -197,10 +194,7 @@ impl<'a> Job<'a> {
     ) -> Result<Result<Tree, Job<'a>>, MatchError> {
         let building = compiled.for_tree(self.grammar);
         let built = Machine::with(&building.program, self.bytes(), 0, |machine| {
-            // Growing a large buffer step by step would copy it. Pages that stay unused cost nothing.
-            let entries = &mut machine.state().store.entries;
-            _ = entries.try_reserve((self.bytes().len() / 2).min(LARGEST_RESERVE));
-            prefer_huge_pages(entries);
+            machine.state().store.make_room(self.bytes().len());
             let ending = machine.run(building.program.root, 0, meter)?;
             Ok(ending.node.map(|root| (root, take_store(&mut machine.state().store))))
         });

@@ -11,6 +11,7 @@ pub(crate) mod evaluation;
 mod insides;
 mod map;
 mod node;
+mod pages;
 mod parents;
 mod reading;
 mod repairs;

@@ -59,7 +59,7 @@ impl Store {
     }
 
     /// Makes the node of a rule.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn record(
         &mut self,
         shape: ShapeId,
@@ -87,6 +87,9 @@ impl Store {
         position: usize,
     ) {
         let empty = if is_optional { shape::OPTIONAL } else { shape::ITERATION };
+        if values.len() == base + columns {
+            return self.one_row(&mut values[base..], empty + 1);
+        }
         if values.len() > base {
             return self.transpose(values, base, columns, empty);
         }
@@ -156,20 +159,24 @@ impl Store {
         (parts[index].first + (row - before), parts[index].start)
     }
 
+    /// Puts each cell into an iteration of its own, of this shape.
+    #[inline(always)]
+    fn one_row(&mut self, cells: &mut [Entry], shape: ShapeId) {
+        let start = cells[0].start;
+        let len = cells[cells.len() - 1].end().saturating_sub(start);
+        for cell in cells {
+            let first = self.entries.len() as u32;
+            self.entries.push(cell.relative_to(start));
+            *cell = Entry { shape, start, len, first };
+        }
+    }
+
     /// As `columns`, with at least one row. `empty` is the shape for none.
     #[inline(never)]
     fn transpose(&mut self, values: &mut Vec<Entry>, base: usize, columns: usize, empty: ShapeId) {
         let cells = &values[base..];
         let start = cells[0].start;
         let len = cells[cells.len() - 1].end().saturating_sub(start);
-        if cells.len() == columns {
-            for cell in &mut values[base..] {
-                let first = self.entries.len() as u32;
-                self.entries.push(cell.relative_to(start));
-                *cell = Entry { shape: empty + 1, start, len, first };
-            }
-            return;
-        }
         let rows =
             if columns == 1 { cells.len() as u32 } else { cells.len() as u32 / columns as u32 };
         let is_long = rows > shape::SHORT_ROWS;

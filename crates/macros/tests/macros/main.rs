@@ -10,6 +10,7 @@ mod context;
 mod errors;
 mod lists;
 mod names;
+mod native;
 mod parents;
 mod shapes;
 mod walk;

@@ -16,6 +16,12 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     }
 
     #[inline(always)]
+    pub(super) fn walk(&mut self, (position, byte): (usize, usize), table: u32) {
+        self.cursor.position = position;
+        self.address = self.cursor.walk(&self.program.routes, table, byte).target() as usize;
+    }
+
+    #[inline(always)]
     pub(super) fn climb(&mut self, from: u8, table: u32, levels: u32, wraps: u32) -> Flow {
         let (_, byte) = self.peek()?;
         let level = self.program.climb(from, table, levels, wraps, byte);
@@ -32,19 +38,22 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
         self.push_frame(FrameKind::Backtrack, otherwise as usize, self.cursor.height() as u32);
     }
 
+    /// Returns whether it has gone into the guarded code.
     #[inline(always)]
     pub(super) fn try_if(
         &mut self,
         (position, byte): (usize, usize),
         set: u32,
         otherwise: Address,
-    ) {
-        if self.program.set(set)[byte] {
+    ) -> bool {
+        let passes = self.program.set(set)[byte];
+        if passes {
             self.push_backtrack(otherwise);
             self.cursor.position = position;
         } else {
             self.pass_by(otherwise);
         }
+        passes
     }
 
     /// A scan is mostly followed by a guard for rare cases, which does not pass. Going by it from

@@ -46,7 +46,7 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     pub(super) fn run_scanner(&mut self, scanner: u32, shape: ShapeId) -> Flow {
         let (cursor, scanner) = (&mut self.cursor, &self.program.scanners[scanner as usize]);
         let (end, reach) = scanner.match_at(cursor.input, cursor.position);
-        cursor.fuel -= (reach - cursor.position) as i64;
+        cursor.state.fuel -= (reach - cursor.position) as i64;
         cursor.look_up_to(reach);
         end.into_iter().for_each(|end| cursor.take(end, shape));
         or_fail(end.is_some())
@@ -59,7 +59,7 @@ impl<const TRACK: bool> Cursor<'_, TRACK> {
         let result = self.state.captures.match_at(slot, self.input, self.position);
         // The input decides how long a comparison is, so its bytes are steps.
         let (Ok(reach) | Err(reach)) = result;
-        self.fuel -= (reach - self.position) as i64;
+        self.state.fuel -= (reach - self.position) as i64;
         self.look_up_to(reach);
         if let Ok(end) = result {
             self.take(end, shape);

@@ -1,11 +1,11 @@
 //! The instructions that read the input or make nodes. None of them touches a frame or an address.
 //!
-//! Those that can fail return whether they matched, and move only if they did.
+//! Generated code calls the public ones too. Those that can fail return whether they matched, and move only if they did.
 
 use super::scan::{LongScan, byte_at, has_literal, literal_reach, search, span, width};
 use super::{Applied, State};
 use crate::engine::lower::Terminal;
-use crate::engine::program::{NO_SHAPE, RUN_ENDS};
+use crate::engine::program::{NO_SHAPE, RUN_ENDS, Route};
 use crate::threshold::threshold;
 use crate::tree::Entry;
 use crate::tree::shape::{RUN, ShapeId};
@@ -14,14 +14,12 @@ use crate::tree::shape::{RUN, ShapeId};
 ///
 /// Every method is inlined and none hands `self` on, so that the fields stay in the processor's
 /// own registers.
-pub(super) struct Cursor<'r, const TRACK: bool> {
+pub struct Cursor<'r, const TRACK: bool> {
     pub(super) input: &'r [u8],
     pub(super) state: &'r mut State,
     pub(super) position: usize,
     /// The position after the last byte that the innermost call has looked at.
     pub(super) reach: u32,
-    /// The steps that are left before the next check of the limits.
-    pub(super) fuel: i64,
     /// Set by `Mark` and read by the `Token` that follows. What lies between makes no token.
     pub(super) token_start: usize,
     /// The height of the values when the loop that has just ended began. Every way out of a loop
@@ -36,9 +34,8 @@ const SHORTEST_LONG_SCAN: usize = threshold(4096, 3);
 
 impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
     #[inline(always)]
-    pub(super) fn new(input: &'r [u8], state: &'r mut State, position: u32, fuel: i64) -> Self {
-        let (reach, position) = (position, position as usize);
-        Cursor { input, state, position, reach, fuel, token_start: 0, first_row: 0 }
+    pub(super) fn new(input: &'r [u8], state: &'r mut State, position: usize) -> Self {
+        Cursor { input, state, position, reach: position as u32, token_start: 0, first_row: 0 }
     }
 
     #[inline(always)]
@@ -59,6 +56,12 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         self.look_at(self.position)
     }
 
+    /// The position, and the byte there.
+    #[inline(always)]
+    pub fn here(&mut self) -> (usize, usize) {
+        (self.position, self.next_byte())
+    }
+
     #[inline(always)]
     pub(super) fn height(&self) -> usize {
         self.state.values.len()
@@ -77,13 +80,14 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
     /// Moves to where a scan stopped. Each byte is a step.
     #[inline(always)]
     pub(super) fn scan_to(&mut self, end: usize) {
-        self.fuel -= (end - self.position) as i64;
+        self.state.fuel -= (end - self.position) as i64;
         self.position = end;
         self.look_up_to(end + 1);
     }
 
+    /// Takes `byte`.
     #[inline(always)]
-    pub(super) fn byte(&mut self, byte: u8) -> bool {
+    pub fn byte(&mut self, byte: u8) -> bool {
         let is_next = self.next_byte() == byte.into();
         if is_next {
             self.position += 1;
@@ -91,14 +95,9 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         is_next
     }
 
-    /// `next` is the byte at `start`.
+    /// Takes `byte` if it is `next`, the byte at `start`, and pushes a leaf for it.
     #[inline(always)]
-    pub(super) fn byte_leaf(
-        &mut self,
-        (start, next): (usize, usize),
-        byte: u8,
-        shape: ShapeId,
-    ) -> bool {
+    pub fn byte_leaf(&mut self, (start, next): (usize, usize), byte: u8, shape: ShapeId) -> bool {
         let is_next = next == byte.into();
         if is_next {
             self.state.values.push(Entry::leaf(shape, start, start + 1));
@@ -107,16 +106,18 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         is_next
     }
 
+    /// Whether the first `len` bytes of `word` are next.
     #[inline(always)]
-    pub(super) fn has_literal(&mut self, len: u8, word: u64) -> bool {
+    pub fn has_literal(&mut self, len: u8, word: u64) -> bool {
         if TRACK {
             self.look_up_to(literal_reach(self.input, self.position, len, word));
         }
         has_literal(self.input, self.position, len, word)
     }
 
+    /// Takes the first `len` bytes of `word`.
     #[inline(always)]
-    pub(super) fn literal(&mut self, len: u8, word: u64, shape: ShapeId) -> bool {
+    pub fn literal(&mut self, len: u8, word: u64, shape: ShapeId) -> bool {
         let is_next = self.has_literal(len, word);
         if is_next {
             self.take(self.position + usize::from(len), shape);
@@ -135,8 +136,9 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         result.is_ok()
     }
 
+    /// Takes a character whose first byte is in `set`.
     #[inline(always)]
-    pub(super) fn character(&mut self, set: &[bool; 256], shape: ShapeId) -> bool {
+    pub fn character(&mut self, set: &[bool; 256], shape: ShapeId) -> bool {
         let byte = self.next_byte();
         if set[byte] {
             self.take(self.position + width(byte), shape);
@@ -144,8 +146,9 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         set[byte]
     }
 
+    /// The same, as a token.
     #[inline(always)]
-    pub(super) fn character_token(&mut self, set: &[bool; 256], shape: ShapeId) -> bool {
+    pub fn character_token(&mut self, set: &[bool; 256], shape: ShapeId) -> bool {
         self.mark();
         let is_next = self.character(set, NO_SHAPE);
         if is_next {
@@ -154,13 +157,15 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         is_next
     }
 
+    /// Takes bytes for as long as they are in `set`.
     #[inline(always)]
-    pub(super) fn span(&mut self, set: &[bool; 256]) {
+    pub fn span(&mut self, set: &[bool; 256]) {
         self.scan(set.as_ptr().addr(), |input, start| span(input, start, |byte| set[byte]));
     }
 
+    /// Takes bytes up to one of `stops`, or the end.
     #[inline(always)]
-    pub(super) fn search(&mut self, stops: [u8; 3]) {
+    pub fn search(&mut self, stops: [u8; 3]) {
         let [first, second, third] = stops.map(usize::from);
         // No set has an address this high.
         self.scan(!(first << 16 | second << 8 | third), |input, start| search(input, start, stops));
@@ -201,8 +206,9 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         self.scan_to(end);
     }
 
+    /// Makes `count` iterations of the rows from `first_row` on.
     #[inline(always)]
-    pub(super) fn columns(&mut self, count: u32, is_optional: bool) {
+    pub fn columns(&mut self, count: u32, is_optional: bool) {
         if TRACK && self.first_row == COLUMNS_MADE {
             return;
         }
@@ -210,13 +216,15 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         store.columns(values, self.first_row, count as usize, is_optional, self.position);
     }
 
+    /// Pushes a mark for a node that starts here.
     #[inline(always)]
-    pub(super) fn open(&mut self) {
+    pub fn open(&mut self) {
         self.state.values.push(Entry::leaf(0, self.position, self.position));
     }
 
+    /// Replaces the top `arity` nodes, and the mark if it `is_opened`, by their parent.
     #[inline(always)]
-    pub(super) fn reduce(&mut self, shape: ShapeId, arity: u32, is_opened: bool) {
+    pub fn reduce(&mut self, shape: ShapeId, arity: u32, is_opened: bool) {
         let State { store, values, .. } = &mut *self.state;
         let first = values.len() - arity as usize;
         let place = first - usize::from(is_opened);
@@ -225,23 +233,49 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         values.truncate(place + 1);
     }
 
+    /// Puts the top node under more rules.
     #[inline(always)]
-    pub(super) fn wrap(&mut self, delta: u32) {
+    pub fn wrap(&mut self, delta: u32) {
         let node = self.state.values.last_mut().expect("a wrap follows what makes its node");
         node.shape = node.shape.wrapping_add(delta);
     }
 
+    /// Notes that a token starts here.
     #[inline(always)]
-    pub(super) fn mark(&mut self) {
+    pub fn mark(&mut self) {
         self.token_start = self.position;
     }
 
+    /// Pushes the token that ends here.
     #[inline(always)]
-    pub(super) fn token(&mut self, shape: ShapeId) {
+    pub fn token(&mut self, shape: ShapeId) {
         let State { store, values, .. } = &mut *self.state;
         let leaf = Entry::leaf(shape, self.token_start, self.position);
         values.push(Entry { first: store.tokens, ..leaf });
         store.tokens += 1;
+    }
+
+    /// Follows routes, from the table in which `byte` is the next one. Returns the last.
+    #[inline(always)]
+    pub(super) fn walk(&mut self, routes: &[[Route; 256]], table: u32, byte: usize) -> Route {
+        let (start, mut route) = (self.position, routes[table as usize][byte]);
+        if route.marks() {
+            self.mark();
+        }
+        self.position = route.moved(start);
+        while route.links() {
+            // In a table that leads to itself, the next look-up need not wait for this one.
+            let (table, again) = (&routes[route.target() as usize], Route::link(route.target(), 1));
+            route = table[self.next_byte()];
+            while route == again {
+                self.position += 1;
+                route = table[self.next_byte()];
+            }
+            self.position = route.moved(self.position);
+        }
+        self.state.fuel -= (self.position - start) as i64;
+        self.look_up_to(self.position);
+        route
     }
 
     /// Goes on after an application whose result is known, if it matched.

@@ -159,3 +159,6 @@ fn divide(origin: u32, len: u32, mut items: Vec<Item>) -> Vec<Block> {
     blocks.reverse();
     blocks
 }
+
+#[cfg(test)]
+mod tests;

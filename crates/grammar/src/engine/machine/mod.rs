@@ -26,6 +26,7 @@
 //! | `branches`, `spaces`, `calls` | those that choose and repeat, skip spaces, and call |
 //! | `context` | those for back-references, conditions and scanners |
 //! | `remember`, `segments`, `memo` | which calls and turns of loops are memoized, and the table |
+//! | `native` | what generated code uses in place of the loop |
 //! | `state` | the stacks |
 
 mod branches;
@@ -33,6 +34,7 @@ mod calls;
 mod context;
 mod cursor;
 mod memo;
+pub mod native;
 mod processor;
 mod remember;
 mod scan;
@@ -138,6 +140,11 @@ impl<'a> Machine<'a> {
         position: u32,
         meter: &mut Meter<'_>,
     ) -> Result<Ending, Halt> {
+        if let Some(code) = self.program.native.get().filter(|_| address == self.program.root)
+            && let Some(ending) = self.run_native(code, position, meter)
+        {
+            return Ok(ending);
+        }
         self.execute::<false>(address, position, meter)
     }
 

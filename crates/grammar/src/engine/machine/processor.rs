@@ -48,7 +48,8 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
         meter: &'r mut Meter<'m>,
         position: u32,
     ) -> Self {
-        let cursor = Cursor::new(input, state, position, meter.fuel());
+        state.fuel = meter.fuel();
+        let cursor = Cursor::new(input, state, position as usize);
         Processor { cursor, program, code: &program.code, meter, address: 0 }
     }
 
@@ -92,7 +93,7 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             Skip => self.skip()?,
             Byte { byte } => or_fail(self.cursor.byte(byte))?,
             ByteLeaf { byte, shape } => {
-                let next = self.here();
+                let next = self.cursor.here();
                 or_fail(self.cursor.byte_leaf(next, byte, shape))?;
             }
             SkipByteLeaf { byte, shape } => {
@@ -132,19 +133,29 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
                 self.jump_if(!passes, otherwise);
             }
             Dispatch { table } => {
-                let next = self.here();
+                let next = self.cursor.here();
                 self.dispatch(next, table);
             }
             SkipDispatch { table } => {
                 let next = self.peek()?;
                 self.dispatch(next, table);
             }
+            Walk { table } => {
+                let next = self.cursor.here();
+                self.walk(next, table);
+            }
+            SkipWalk { table } => {
+                let next = self.peek()?;
+                self.walk(next, table);
+            }
             Climb { from, table, levels, wraps } => self.climb(from, table, levels, wraps)?,
 
             Push { otherwise } => self.push_backtrack(otherwise),
             Try { set, otherwise } => {
-                let next = self.here();
-                self.try_if(next, set, otherwise);
+                let next = self.cursor.here();
+                if self.try_if(next, set, otherwise) {
+                    self.call_if_next()?;
+                }
             }
             PeekTry { set, otherwise } => {
                 let next = self.peek()?;
@@ -152,13 +163,13 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             }
             Commit { target } => {
                 self.commit(target);
-                self.return_if_next();
+                self.wind_up();
             }
             Rewind => self.rewind(),
             Reject => self.reject()?,
             Fail => or_fail(false)?,
             Again { set, body } => {
-                let next = self.here();
+                let next = self.cursor.here();
                 self.again_if(next, set, body)?;
             }
             PeekAgain { set, body } => {
@@ -175,11 +186,11 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             Open => self.cursor.open(),
             Reduce { is_opened, shape, arity } => {
                 self.cursor.reduce(shape, arity, is_opened);
-                self.return_if_next();
+                self.wind_up();
             }
             Wrap { delta } => {
                 self.cursor.wrap(delta);
-                self.return_if_next();
+                self.wind_up();
             }
             Mark => self.cursor.mark(),
             SkipMark => {
@@ -191,7 +202,7 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             }
             Token { shape } => {
                 self.cursor.token(shape);
-                self.return_if_next();
+                self.wind_up();
             }
 
             BackReference { slot, shape } => or_fail(self.cursor.back_reference(slot, shape))?,
@@ -206,10 +217,10 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             Forget => self.forget(),
             Judge { index } => self.judge(index)?,
 
-            Call { procedure, target } => self.call(procedure, target)?,
-            SkipCall { procedure, target } => {
+            Call { procedure, target, walk } => self.call(procedure, target, walk)?,
+            SkipCall { procedure, target, walk } => {
                 self.skip()?;
-                self.call(procedure, target)?;
+                self.call(procedure, target, walk)?;
             }
             Grow { procedure, target } => self.grow(procedure, target)?,
             Return => self.finish_call()?,
@@ -250,12 +261,6 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
         }
     }
 
-    /// The position and the byte there, as [`peek`](Processor::peek) gives them after spaces.
-    #[inline(always)]
-    fn here(&mut self) -> (usize, usize) {
-        (self.cursor.position, self.cursor.next_byte())
-    }
-
     #[inline(always)]
     pub(super) fn jump(&mut self, target: Address) {
         self.address = target as usize;
@@ -283,17 +288,15 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
     /// How many steps the match has taken.
     #[inline(always)]
     pub(super) fn steps(&self) -> u64 {
-        self.meter.steps_at(self.cursor.fuel)
+        self.meter.steps_at(self.cursor.state.fuel)
     }
 
     /// Counts a step, and now and then checks the limits.
     #[inline(always)]
     pub(super) fn step(&mut self) -> Flow {
-        self.cursor.fuel -= 1;
-        if self.cursor.fuel < 0 {
-            self.meter.steps = self.steps();
-            let checked = self.cursor.state.check(self.cursor.position as u32, self.meter);
-            self.cursor.fuel = self.meter.fuel();
+        self.cursor.state.fuel -= 1;
+        if self.cursor.state.fuel < 0 {
+            let checked = self.cursor.state.refuel(self.cursor.position as u32, self.meter);
             checked.map_err(|cause| self.halt(cause))?;
             if self.program.fallback.is_some() && self.cursor.state.progress.is_overworked() {
                 return Err(Interrupt::LostBet);

@@ -26,7 +26,7 @@ use crate::threshold::threshold;
 use crate::tree::Store;
 
 /// An application that took fewer steps than this is cheaper to repeat than to remember.
-const WORTH_REMEMBERING: u64 = threshold(48, 2);
+pub(super) const WORTH_REMEMBERING: u64 = threshold(48, 2);
 /// A run that takes more steps than this for each byte that it gains starts tabling.
 const MOST_STEPS_PER_BYTE: u64 = threshold(32, 2);
 /// A machine that has taken twice that for each byte so far, and this many more, is overworked.
@@ -130,9 +130,16 @@ impl Progress {
 }
 
 impl State {
-    /// Checks the limits, and whether the run is still getting anywhere.
+    /// Checks the limits, and whether the run is still getting anywhere. Then it has fuel again.
     #[cold]
-    pub(super) fn check(&mut self, position: u32, meter: &mut Meter<'_>) -> Result<(), Cause> {
+    pub(super) fn refuel(&mut self, position: u32, meter: &mut Meter<'_>) -> Result<(), Cause> {
+        meter.steps = meter.steps_at(self.fuel);
+        let checked = self.check(position, meter);
+        self.fuel = meter.fuel();
+        checked
+    }
+
+    fn check(&mut self, position: u32, meter: &mut Meter<'_>) -> Result<(), Cause> {
         let progress = &mut self.progress;
         let steps = WINDOW + meter.steps - meter.next_check;
         let gain = u64::from(position.saturating_sub(progress.farthest));
@@ -161,17 +168,7 @@ impl State {
         self.depth -= 1;
     }
 
-    /// Returns the known result, or else begins a tabled call.
-    #[inline]
-    pub(super) fn enter_tabled(&mut self, frame: Frame, steps: u64, reach: u32) -> Option<Applied> {
-        let known = self.memo.get(frame.data, frame.position);
-        if known.is_none() {
-            self.open_call(frame, steps, reach);
-        }
-        known
-    }
-
-    /// As `enter_tabled`, for a procedure that may be left-recursive.
+    /// Returns the known result, or else begins the call of a procedure that may be left-recursive.
     #[inline(never)]
     pub(super) fn enter_growing(
         &mut self,
@@ -242,8 +239,9 @@ impl State {
         Leaving::Return(applied)
     }
 
+    /// Begins a tabled call.
     #[inline]
-    fn open_call(&mut self, frame: Frame, steps: u64, outer_reach: u32) {
+    pub(super) fn open_call(&mut self, frame: Frame, steps: u64, outer_reach: u32) {
         let unremembered_steps = steps - self.progress.remembered_steps;
         let nodes = self.store.nodes() as u32;
         self.open_calls.push(OpenCall { unremembered_steps, nodes, outer_reach });

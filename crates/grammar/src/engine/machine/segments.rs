@@ -62,7 +62,7 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
         if TRACK && is_long && frame.position != position {
             let advance = cursor.state.end_long_turn(key, columns, position, cursor.reach);
             (cursor.position, cursor.reach) = (advance.position as usize, advance.reach);
-            cursor.fuel -= i64::from(advance.segments);
+            cursor.state.fuel -= i64::from(advance.segments);
         }
     }
 
@@ -180,13 +180,14 @@ impl Machine<'_> {
                 position += segment.len;
                 meter.steps += 1;
             } else if let Some(scan) = scan.take().filter(|_| position < horizon) {
-                let mut cursor = Cursor::<true>::new(self.input, self.state, position, 0);
+                let mut cursor = Cursor::<true>::new(self.input, self.state, position as usize);
+                cursor.state.fuel = 0;
                 if let Instruction::Span { set } = scan {
                     cursor.span(program.set(set));
                 } else if let Instruction::Search { stops } = scan {
                     cursor.search(stops);
                 }
-                meter.steps += cursor.fuel.unsigned_abs();
+                meter.steps += cursor.state.fuel.unsigned_abs();
                 let end = cursor.position.min(horizon as usize - 1);
                 let is_boundary =
                     |&at: &usize| self.input.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);

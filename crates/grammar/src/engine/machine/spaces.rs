@@ -4,6 +4,7 @@
 //! rest, such as a comment, the instruction that wanted the skip is put off: the machine matches the
 //! rule `spaces`, notes the result as the last skip, and starts that instruction again.
 
+use super::cursor::Cursor;
 use super::processor::{Flow, Interrupt, Processor};
 use super::scan::span;
 use super::state::FrameKind;
@@ -20,10 +21,36 @@ pub(super) struct Skip {
 
 impl Skip {
     pub(super) const NONE: Skip = Skip { start: u32::MAX, end: 0, reach: 0 };
+
+    /// One that has looked no further than the byte at its end.
+    #[inline(always)]
+    pub(super) fn simple(start: usize, end: usize) -> Skip {
+        Skip { start: start as u32, end: end as u32, reach: end as u32 }
+    }
 }
 
 /// Longer runs of spaces go through the rule, where they are counted and memoized.
 const LONGEST_SIMPLE_SKIP: usize = threshold(256, 2);
+
+impl<const TRACK: bool> Cursor<'_, TRACK> {
+    /// The position after the spaces and the byte there, unless that takes the rule `spaces`.
+    #[inline(always)]
+    pub(super) fn peek_simply(&mut self, classes: &[SpaceClass; 256]) -> Option<(usize, usize)> {
+        let (start, last) = (self.position, self.state.last_skip);
+        if last.start as usize == start {
+            self.look_up_to(last.reach as usize);
+            return Some((last.end as usize, self.look_at(last.end as usize)));
+        }
+        let near = &self.input[..self.input.len().min(start + LONGEST_SIMPLE_SKIP)];
+        let end = span(near, start, |byte| classes[byte] == SpaceClass::Simple);
+        let byte = self.look_at(end);
+        if classes[byte] != SpaceClass::Stop {
+            return None;
+        }
+        self.state.last_skip = Skip::simple(start, end);
+        Some((end, byte))
+    }
+}
 
 impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     #[inline(always)]
@@ -36,26 +63,15 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     /// anything, since it may be started again.
     #[inline(always)]
     pub(super) fn peek(&mut self) -> Flow<(usize, usize)> {
-        let (cursor, classes) = (&mut self.cursor, &self.program.spaces.classes);
-        let (start, byte) = (cursor.position, cursor.next_byte());
-        if classes[byte] == SpaceClass::Stop {
-            return Ok((start, byte));
+        let (classes, here) = (&self.program.spaces.classes, self.cursor.here());
+        if classes[here.1] == SpaceClass::Stop {
+            return Ok(here);
         }
-        let last = cursor.state.last_skip;
-        if last.start as usize == start {
-            cursor.look_up_to(last.reach as usize);
-            return Ok((last.end as usize, cursor.look_at(last.end as usize)));
-        }
-        let near = &cursor.input[..cursor.input.len().min(start + LONGEST_SIMPLE_SKIP)];
-        let end = span(near, start, |byte| classes[byte] == SpaceClass::Simple);
-        let byte = cursor.look_at(end);
-        if classes[byte] == SpaceClass::Stop {
-            cursor.state.last_skip =
-                Skip { start: start as u32, end: end as u32, reach: end as u32 };
-            return Ok((end, byte));
+        if let Some(next) = self.cursor.peek_simply(classes) {
+            return Ok(next);
         }
         self.push_frame(FrameKind::Passive, self.address - 1, self.cursor.reach);
-        self.cursor.reach = start as u32;
+        self.cursor.reach = here.0 as u32;
         self.jump(self.program.spaces.routine);
         Err(Interrupt::Skipping)
     }

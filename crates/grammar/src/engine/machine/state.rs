@@ -36,6 +36,8 @@ pub(crate) struct State {
     pub(super) progress: Progress,
     /// Whether the last run was one of the program's fallback.
     pub(super) is_falling_back: bool,
+    /// The steps that are left before the next check of the limits.
+    pub(super) fuel: i64,
     /// How many calls are open.
     pub(super) depth: usize,
     /// Why the run is being halted.
@@ -157,6 +159,7 @@ impl State {
             last_skip: Skip::NONE,
             progress: Progress::new(0),
             is_falling_back: false,
+            fuel: 0,
             depth: 0,
             halt: None,
         })
@@ -167,10 +170,11 @@ impl State {
         if self.frames.capacity().max(self.captures.capacity()) > LARGEST_SPARE {
             *self = *State::new();
         }
-        for buffer in [&mut self.values, &mut self.store.entries] {
-            if buffer.capacity() > LARGEST_SPARE {
-                *buffer = Vec::new();
-            }
+        if self.values.capacity() > LARGEST_SPARE {
+            self.values = Vec::new();
+        }
+        if self.store.entries.capacity() > LARGEST_SPARE {
+            self.store.entries = Vec::new();
         }
         self.memo.clear();
     }

@@ -6,12 +6,14 @@
 //! A loop that is inlined runs again whenever its caller, started elsewhere, gets to the same place.
 //! That is rare, and inlining loops gains much, so a program bets on it: see `program::fallback`.
 
-use super::{Module, Op, OpData, OpKind, ProcedureId, Purpose, Role};
+use super::{Module, Op, OpData, OpKind, Predictor, ProcedureId, Purpose, Role};
+use crate::engine::bytes::ByteSet;
 use crate::stack::guarded;
 
 const LARGEST_WITH_ONE_CALLER: usize = 600;
 const LARGEST_WITHOUT_CALLS: usize = 40;
 const LARGEST_WITHOUT_LOOPS: usize = 12;
+const LARGEST_NARROW_CLASS: usize = 6;
 const LARGEST_TOWER: usize = 100;
 /// How much copying may add to a whole program.
 const MOST_COPIED: usize = 100_000;
@@ -24,7 +26,9 @@ pub(super) fn inline(module: &mut Module<'_>, purpose: &Purpose, inlines_loops: 
     }
     module.exports.iter().copied().chain(module.spaces).for_each(count);
     let states = vec![State::Waiting; callers.len()];
-    let mut inliner = Inliner { module, purpose, inlines_loops, callers, states, copied: 0 };
+    let is_rarely_run = vec![false; callers.len()];
+    let mut inliner =
+        Inliner { module, purpose, inlines_loops, callers, states, is_rarely_run, copied: 0 };
     if let Some(root) = inliner.module.root {
         inliner.module.root = Some(inliner.expand(root, false));
     }
@@ -46,6 +50,7 @@ struct Inliner<'m, 'a> {
     inlines_loops: bool,
     callers: Vec<usize>,
     states: Vec<State>,
+    is_rarely_run: Vec<bool>,
     copied: usize,
 }
 
@@ -57,7 +62,23 @@ impl<'a> Inliner<'_, 'a> {
             let (body, is_loop) = (procedure.body, procedure.role == Role::Loop);
             self.module.procedures[id.index()].body = guarded(|| self.expand(body, is_loop));
             self.states[id.index()] = State::Finished;
+            self.is_rarely_run[id.index()] = self.is_wide_class(id);
         }
+    }
+
+    /// Whether a procedure is a large choice of characters, such as those of a name, that is used
+    /// in many places. Callers settle nearly all of ASCII by its prediction, so copies would be idle.
+    fn is_wide_class(&self, id: ProcedureId) -> bool {
+        let body = self.module.procedures[id.index()].body;
+        // What it calls is wide too, so only a bare call is narrow.
+        let is_narrow = body.size <= if body.has_call { 1 } else { LARGEST_NARROW_CLASS };
+        if !body.is_pure || body.has_loop || is_narrow || self.callers[id.index()] < 2 {
+            return false;
+        }
+        let prediction = Predictor::new(self.module).of(body);
+        let [settled, open] = [prediction.one, !(prediction.one | prediction.fails)]
+            .map(|bytes| (bytes & ByteSet::ASCII).len());
+        settled > 8 * open
     }
 
     /// `is_base` says that `op` opens a left-recursive loop.
@@ -89,6 +110,7 @@ impl<'a> Inliner<'_, 'a> {
             _ if body.has_loop && !self.inlines_loops => false,
             (_, Role::Tail | Role::Growing) => false,
             (Purpose::Reuse(_), _) if callee.builds => false,
+            _ if self.is_rarely_run[id.index()] => false,
             _ => {
                 is_small_leaf
                     || !body.has_loop && body.size <= LARGEST_WITHOUT_LOOPS

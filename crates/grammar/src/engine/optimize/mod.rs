@@ -8,6 +8,7 @@
 //! left_recursion   Sum = Call(num) (Skip Call(tail))*     tail = "+" Skip Call(num)
 //! factor           nothing: no two alternatives start alike
 //! inline           Sum = digit+ (Skip Call(tail))*        tail = "+" Skip digit+
+//! peel             nothing either
 //! ```
 //!
 //! No pass may change a verdict, a tree or an endless loop. Failures need not survive: the plain
@@ -17,6 +18,7 @@ mod factor;
 mod inline;
 mod left_recursion;
 mod op;
+mod peel;
 mod predict;
 mod shapes;
 mod translate;
@@ -120,5 +122,9 @@ pub(crate) fn optimize<T>(
     left_recursion::make_loops(&mut module);
     factor::factor_prefixes(&mut module);
     inline::inline(&mut module, purpose, inlines_loops);
+    // A matcher needs each node to come from a call of its own rule.
+    if !matches!(purpose, Purpose::Reuse(_)) {
+        peel::peel(&mut module);
+    }
     finish(&module)
 }

@@ -23,7 +23,7 @@ pub(super) struct Assembler {
 impl Assembler {
     pub(super) fn new() -> Assembler {
         Assembler {
-            program: Program { code: vec![Instruction::Fail], ..Program::default() },
+            program: Program { laid_out: vec![Instruction::Fail], ..Program::default() },
             addresses: vec![0],
             last_bound: 0,
             set_indexes: FxHashMap::default(),
@@ -49,12 +49,12 @@ impl Assembler {
 
     /// The address of the next instruction.
     pub(super) fn address(&mut self) -> Address {
-        self.last_bound = self.program.code.len();
+        self.last_bound = self.program.laid_out.len();
         self.last_bound as Address
     }
 
     pub(super) fn add(&mut self, instruction: Instruction) {
-        let code = &mut self.program.code;
+        let code = &mut self.program.laid_out;
         let last = code.len() - 1;
         match code[last].fused(instruction).filter(|_| self.last_bound <= last) {
             Some(fused) => code[last] = fused,
@@ -86,11 +86,11 @@ impl Assembler {
         let mut order: Vec<usize> = (0..addresses.len()).collect();
         order.sort_unstable_by_key(|&label| std::cmp::Reverse(addresses[label]));
         for label in order {
-            if let Instruction::Jump { target } = program.code[addresses[label] as usize] {
+            if let Instruction::Jump { target } = program.laid_out[addresses[label] as usize] {
                 addresses[label] = addresses[target as usize];
             }
         }
-        let in_code = program.code.iter_mut().filter_map(Instruction::address_mut);
+        let in_code = program.laid_out.iter_mut().filter_map(Instruction::address_mut);
         for label in in_code.chain(program.levels.iter_mut().map(|level| &mut level.address)) {
             *label = addresses[*label as usize];
         }
@@ -99,13 +99,13 @@ impl Assembler {
                 .iter_mut()
                 .for_each(|label| *label = addresses[*label as usize]);
         }
-        for index in 0..program.code.len() {
-            if let Instruction::Jump { target } = program.code[index]
+        for index in 0..program.laid_out.len() {
+            if let Instruction::Jump { target } = program.laid_out[index]
                 && let last @ (Instruction::Return
                 | Instruction::Resume
-                | Instruction::Commit { .. }) = program.code[target as usize]
+                | Instruction::Commit { .. }) = program.laid_out[target as usize]
             {
-                program.code[index] = last;
+                program.laid_out[index] = last;
             }
         }
         program

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use super::{Address, Instruction, NO_SHAPE, Program, RUN_ENDS};
+use super::{Address, Instruction, NO_SHAPE, Program, RUN_ENDS, Route};
 use crate::Grammar;
 use crate::engine::bytes::{ByteSet, END};
+use crate::engine::indentation::MARKERS;
 use crate::engine::lower::{Lowered, Terminal};
 use crate::tree::shape::{Layout, Shape, ShapeId};
 
@@ -18,7 +19,8 @@ struct Disassembler<'a> {
 
 impl Program {
     /// The instructions with their addresses, under the names of their procedures. Sets of bytes
-    /// are in brackets, shapes in angle brackets, and an arrow points to an address.
+    /// are in brackets, shapes in angle brackets, and an arrow points to an address. An instruction
+    /// that a walk replaces or begins ends with the name of its table, and the tables come last.
     pub(crate) fn disassemble(
         &self,
         grammar: &Grammar,
@@ -27,7 +29,7 @@ impl Program {
     ) -> String {
         let disassembler = Disassembler { program: self, grammar, lowered, shapes };
         let (headings, mut out) = (disassembler.headings(), String::new());
-        for (address, &instruction) in (0..).zip(&self.code) {
+        for (address, &instruction) in (0..).zip(&self.laid_out) {
             if let Some(heading) = headings.get(&address) {
                 _ = writeln!(out, "{heading}:");
             }
@@ -36,8 +38,12 @@ impl Program {
             let target = instruction.address().map(|target| format!("-> {target}"));
             let parts =
                 [name.to_owned(), disassembler.operands(instruction)].into_iter().chain(target);
-            let parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+            let walk = self.code[address as usize].walk().map(|table| format!(" ; T{table}"));
+            let parts: Vec<_> = parts.chain(walk).filter(|part| !part.is_empty()).collect();
             _ = writeln!(out, "{address:4}  {}", parts.join(" ").trim_end());
+        }
+        for (number, table) in self.routes.iter().enumerate() {
+            _ = writeln!(out, "T{number}: {}", routes(table));
         }
         out
     }
@@ -50,10 +56,10 @@ impl Disassembler<'_> {
         let named = named.into_iter().filter(|&(address, _)| address > 0);
         let mut headings: BTreeMap<_, _> =
             named.map(|(at, name)| (at, format!("({name})"))).collect();
-        for &instruction in &program.code {
+        for &instruction in &program.laid_out {
             use Instruction::{Call, Grow, SkipCall, Subroutine};
-            if let Call { procedure, target }
-            | SkipCall { procedure, target }
+            if let Call { procedure, target, .. }
+            | SkipCall { procedure, target, .. }
             | Grow { procedure, target } = instruction
             {
                 headings.insert(target, self.procedure(procedure));
@@ -86,6 +92,7 @@ impl Disassembler<'_> {
             | PeekTry { set, .. }
             | Again { set, .. }
             | PeekAgain { set, .. } => self.set(set),
+            Walk { table } | SkipWalk { table } => format!("T{table}"),
             Search { stops } => bytes(|byte| stops.contains(&byte)),
             Run { table, .. } | Leaves { table } => {
                 bytes(|byte| self.program.table(table)[usize::from(byte)] < RUN_ENDS)
@@ -180,7 +187,7 @@ fn quoted(text: &[u8]) -> String {
 
 /// The bytes that pass, as in a regular expression. `$` is the end of the input.
 fn bytes(passes: impl Fn(u8) -> bool) -> String {
-    let all = (!ByteSet::INNER).iter().filter(|&byte| byte <= END);
+    let all = (!ByteSet::INNER).iter().filter(|byte| !MARKERS.contains(byte));
     let (inside, outside): (Vec<u8>, Vec<u8>) = all.partition(|&byte| passes(byte));
     let (sign, listed) = if inside.len() <= outside.len() { ("", inside) } else { ("^", outside) };
     let one = |byte: u8| match byte {
@@ -204,4 +211,26 @@ fn jumps(target: impl Fn(u8) -> Address) -> String {
     let jump =
         |&address: &Address| format!("{} -> {address}", bytes(|byte| target(byte) == address));
     targets.iter().map(jump).collect::<Vec<_>>().join(", ")
+}
+
+/// What each byte does in the table of a walk, but for those that fail.
+fn routes(table: &[Route; 256]) -> String {
+    let mut distinct = Vec::new();
+    for route in (!ByteSet::INNER).iter().map(|byte| table[usize::from(byte)]) {
+        if (route.links() || route.target() > 0) && !distinct.contains(&route) {
+            distinct.push(route);
+        }
+    }
+    let describe = |&route: &Route| {
+        let bytes = bytes(|byte| table[usize::from(byte)] == route);
+        let mark = if route.marks() { " mark" } else { "" };
+        let advance = route.moved(1) as i32 - 1;
+        let advance = if advance == 0 { String::new() } else { format!(" {advance:+}") };
+        format!(
+            "{bytes}{mark}{advance} -> {}{}",
+            if route.links() { "T" } else { "" },
+            route.target()
+        )
+    };
+    distinct.iter().map(describe).collect::<Vec<_>>().join(", ")
 }

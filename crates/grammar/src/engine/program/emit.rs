@@ -3,7 +3,7 @@
 //! Every step is told which bytes can come next, so that it tests nothing that is known already.
 
 use super::assembler::{Assembler, FAIL, Label};
-use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass, Spaces};
+use super::{Address, Instruction, NO_SHAPE, NO_WALK, Program, SpaceClass, Spaces};
 use crate::engine::Closed;
 use crate::engine::bytes::ByteSet;
 use crate::engine::lower::Terminal;
@@ -242,7 +242,7 @@ impl<'a> Emitter<'_, 'a> {
         });
         let (callee, procedure) = (&self.module.procedures[id.index()], id.0);
         self.out.add(match callee.role {
-            Role::Rule | Role::Loop => Instruction::Call { procedure, target },
+            Role::Rule | Role::Loop => Instruction::Call { procedure, target, walk: NO_WALK },
             Role::Growing => Instruction::Grow { procedure, target },
             Role::Tail => Instruction::Subroutine { target },
         });

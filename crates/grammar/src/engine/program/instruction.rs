@@ -13,7 +13,7 @@ pub(crate) type Address = u32;
 pub(crate) const NO_SHAPE: ShapeId = u32::MAX;
 
 /// `set` and `table` are indexes into the program's tables of those names.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub(crate) enum Instruction {
     /// Skips spaces.
     Skip,
@@ -88,6 +88,13 @@ pub(crate) enum Instruction {
         table: u32,
     },
     SkipDispatch {
+        table: u32,
+    },
+    /// Follows the routes from this table on, and jumps to where they stop.
+    Walk {
+        table: u32,
+    },
+    SkipWalk {
         table: u32,
     },
     /// Peeks, and jumps to the first level of a tower, at or after `from`, whose operator may come
@@ -185,13 +192,16 @@ pub(crate) enum Instruction {
     },
 
     /// Takes the memoized result of a procedure, or else runs it.
+    /// `walk` is the table for the start of that, or `NO_WALK`.
     Call {
         procedure: u32,
         target: Address,
+        walk: u32,
     },
     SkipCall {
         procedure: u32,
         target: Address,
+        walk: u32,
     },
     /// Calls a procedure that may have to grow a seed.
     Grow {
@@ -278,6 +288,8 @@ impl Instruction {
             | Leaves { .. }
             | Dispatch { .. }
             | SkipDispatch { .. }
+            | Walk { .. }
+            | SkipWalk { .. }
             | Climb { .. }
             | Rewind
             | Reject
@@ -309,6 +321,35 @@ impl Instruction {
         }
     }
 
+    /// Whether it starts by looking past any spaces.
+    pub(super) fn skips(self) -> bool {
+        use Instruction::*;
+        matches!(
+            self,
+            Skip | SkipByteLeaf { .. }
+                | SkipDispatch { .. }
+                | SkipWalk { .. }
+                | SkipMark
+                | SkipCall { .. }
+                | Climb { .. }
+                | PeekTry { .. }
+                | PeekAgain { .. }
+        )
+    }
+
+    /// The table that it starts to walk in, if it does.
+    pub(super) fn walk(self) -> Option<u32> {
+        use Instruction::{Call, SkipCall, SkipWalk, Walk};
+        let (Walk { table }
+        | SkipWalk { table }
+        | Call { walk: table, .. }
+        | SkipCall { walk: table, .. }) = self
+        else {
+            return None;
+        };
+        (table != super::NO_WALK).then_some(table)
+    }
+
     /// One instruction that does what this one and then `next` do.
     pub(super) fn fused(self, next: Instruction) -> Option<Instruction> {
         use Instruction::*;
@@ -316,7 +357,7 @@ impl Instruction {
             (Skip, ByteLeaf { byte, shape }) => Some(SkipByteLeaf { byte, shape }),
             (Skip, Dispatch { table }) => Some(SkipDispatch { table }),
             (Skip, Mark) => Some(SkipMark),
-            (Skip, Call { procedure, target }) => Some(SkipCall { procedure, target }),
+            (Skip, Call { procedure, target, walk }) => Some(SkipCall { procedure, target, walk }),
             _ => None,
         }
     }

@@ -4,30 +4,43 @@
 
 mod assembler;
 mod choice;
+#[cfg(feature = "codegen")]
+pub(crate) mod codegen;
 mod context;
 mod disassemble;
 mod emit;
 mod fallback;
 mod instruction;
 mod repeat;
+mod routes;
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::context::WantedScan;
 use self::fallback::Fallback;
 pub(crate) use self::instruction::{Address, Instruction, NO_SHAPE};
+pub(crate) use self::routes::{NO_WALK, Route};
 use super::Closed;
 use super::growth::Member;
 use super::lower::{Check, InstanceId, TermId, Terminal};
+use super::machine::native::Code;
 use super::optimize::{LoopId, Purpose, optimize};
 use crate::hooks::Scanner;
 use crate::tree::shape::ShapeId;
 
 #[derive(Default)]
 pub(crate) struct Program {
+    /// What the machine runs: `laid_out`, with some instructions replaced by walks.
     pub(crate) code: Vec<Instruction>,
+    laid_out: Vec<Instruction>,
+    /// The tables of the walks.
+    pub(crate) routes: Vec<[Route; 256]>,
+    /// Generated code that does what a run from the root does.
+    pub(crate) native: OnceCell<&'static Code>,
     pub(crate) sets: Vec<[bool; 256]>,
     /// Addresses for `Dispatch`, masks for `Climb`, and shapes for `Run` and `Leaves`.
     pub(crate) tables: Vec<[u32; 256]>,
@@ -96,8 +109,16 @@ impl Program {
 
     fn lay_out(closed: &Closed, purpose: &Purpose, is_fallback: bool) -> Program {
         optimize(closed, purpose, !is_fallback, |module| {
-            emit::emit(module, closed, purpose, is_fallback)
+            emit::emit(module, closed, purpose, is_fallback).with_routes()
         })
+    }
+
+    /// Tells it from any other program, in the same way on every platform.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let mut hasher = PortableHasher(0);
+        (&self.laid_out, &self.sets).hash(&mut hasher);
+        self.tables.iter().flatten().for_each(|number| number.hash(&mut hasher));
+        hasher.finish()
     }
 
     #[inline(always)]
@@ -134,5 +155,31 @@ impl Program {
     #[inline]
     pub(crate) fn export(&self, instance: InstanceId) -> Option<Address> {
         *self.exports.get(instance.index())?
+    }
+}
+
+/// Hashes numbers by value, whatever their width and byte order, since the compiler that generates
+/// code may run on another platform than the program does.
+struct PortableHasher(u64);
+
+impl Hasher for PortableHasher {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u32(&mut self, number: u32) {
+        self.write_u64(number.into());
+    }
+
+    fn write_u64(&mut self, number: u64) {
+        self.0 = (self.0.rotate_left(5) ^ number).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+
+    fn write_usize(&mut self, number: usize) {
+        self.write_u64(number as u64);
     }
 }

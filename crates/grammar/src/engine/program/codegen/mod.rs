@@ -1,0 +1,131 @@
+//! Translates a program to Rust, for `grammar!(native …)`. `machine::native` is what that runs on.
+//!
+//! The source is the program that the machine would run, before its routes are made, so there is no
+//! second optimizer and no second layout. Each procedure becomes a function, and each instruction a
+//! call of the [`Cursor`](crate::engine::machine::native::Cursor) method that the machine calls too, with
+//! constants for operands. What is new is control. Which frames are open at an instruction is known
+//! beforehand, so they become local variables, and a failure becomes a jump:
+//!
+//! ```text
+//! 1  Push -> 4                  'a4: { 'h1: { f0 = m.frame();
+//! 2  Literal "if"                             if !m.at.literal(…) { break 'h1 }
+//! 3  Commit -> 5                              break 'a5 }
+//!                                      m.restore(f0) }
+//! 4  …
+//! ```
+//!
+//! `function` translates the instructions, and `blocks` nests the labels.
+
+mod blocks;
+mod function;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+use self::function::translate;
+use super::{Address, Program, SpaceClass};
+
+/// How a function is entered.
+#[derive(Clone, Copy)]
+enum Entrance {
+    /// With no memo: the root, the skip of spaces, or the tail of a loop.
+    Direct,
+    Procedure {
+        number: u32,
+        grows: bool,
+    },
+}
+
+/// What the functions translated so far refer to.
+#[derive(Default)]
+struct Wanted {
+    functions: BTreeMap<Address, Entrance>,
+    pending: Vec<Address>,
+    sets: BTreeSet<u32>,
+}
+
+impl Wanted {
+    /// The name of the function that starts at `address`.
+    fn function(&mut self, address: Address, entrance: Entrance) -> String {
+        if self.functions.insert(address, entrance).is_none() {
+            self.pending.push(address);
+        }
+        format!("p{address}")
+    }
+
+    /// The name of a set's table.
+    fn set(&mut self, set: u32) -> String {
+        self.sets.insert(set);
+        format!("S{set}")
+    }
+}
+
+/// A generous bound on the stack that an instruction adds to its function, in an unoptimized build.
+const STACK_PER_INSTRUCTION: usize = 1024;
+/// For the calls of the library, such as growing a buffer.
+const STACK_FOR_HELPERS: usize = 32 << 10;
+
+/// Rust items, among them `CODE`. They need the names of `machine::native` in scope. Returns `None`
+/// for a program that calls the user's own code.
+pub(crate) fn generate(program: &Program) -> Option<String> {
+    let (mut wanted, mut out) = (Wanted::default(), String::new());
+    let root = wanted.function(program.root, Entrance::Direct);
+    let spaces = match program.spaces.routine {
+        0 => "None".to_owned(),
+        routine => format!("Some({})", wanted.function(routine, Entrance::Direct)),
+    };
+    // A procedure checks the stack. Before the next check come any direct functions, each at most
+    // once, and the frame of one more procedure.
+    let (mut direct, mut largest) = (0, 0);
+    while let Some(address) = wanted.pending.pop() {
+        let (body, size) = translate(program, address, &mut wanted)?;
+        let entrance = wanted.functions[&address];
+        match entrance {
+            Entrance::Direct => direct += size,
+            Entrance::Procedure { .. } => largest = largest.max(size),
+        }
+        write_function(&mut out, address, entrance, &body);
+    }
+    for &set in &wanted.sets {
+        write_set(&mut out, &format!("S{set}"), program.set(set));
+    }
+    write_set(&mut out, "STOPS", &program.spaces.classes.map(|class| class == SpaceClass::Stop));
+    let red_zone = STACK_FOR_HELPERS + (direct + largest) * STACK_PER_INSTRUCTION;
+    let fingerprint = program.fingerprint();
+    _ = writeln!(
+        out,
+        "pub static CODE: Code = Code {{ fingerprint: {fingerprint}, red_zone: {red_zone}, root: {root}, spaces: {spaces} }};"
+    );
+    Some(out)
+}
+
+fn write_function(out: &mut String, address: Address, entrance: Entrance, body: &str) {
+    let body = match entrance {
+        Entrance::Direct => body.to_owned(),
+        Entrance::Procedure { number, grows } => {
+            let enter = format!(
+                "let call = match m.enter({number}, {grows}) {{ Ok(call) => call, Err(end) => return end }};"
+            );
+            match grows {
+                true => format!(
+                    "{enter}\nloop {{ let end = {body}; if let Some(end) = m.leave(&call, end) {{ return end }} }}"
+                ),
+                false => format!(
+                    "{enter}\nlet end = {body};\nm.leave(&call, end).expect(\"only a seed grows\")"
+                ),
+            }
+        }
+    };
+    _ = writeln!(
+        out,
+        "fn p{address}(memory: Memory<'_>, input: &[u8], start: usize, context: &Context<'_>) -> usize {{\n\
+         let mut m = Native::new(memory, input, start, context);\n{body}\n}}"
+    );
+}
+
+fn write_set(out: &mut String, name: &str, table: &[bool; 256]) {
+    let word =
+        |flags: &[bool]| flags.iter().rfold(0_u64, |word, &flag| word << 1 | u64::from(flag));
+    let words: Vec<_> = table.chunks(64).map(word).collect();
+    _ = writeln!(out, "static {name}: [bool; 256] = set({words:?});");
+}
