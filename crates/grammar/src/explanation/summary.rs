@@ -14,7 +14,7 @@ use super::{Language, is_word_byte, show};
 use crate::RuleId;
 use crate::diagnostic::abridge;
 use crate::engine::lower::{InstanceId, TermKind, Terminal};
-use crate::model::RuleData;
+use crate::model::{ListRule, RuleData};
 use crate::stack::guarded;
 
 /// Something that can stand at a place in a text. For Ohmic's own crates only.
@@ -93,7 +93,10 @@ impl<'s> Summary<'s> {
             }
             let (mut innermost, mut named) = (id, None);
             loop {
-                named = self.rule(innermost).filter(|(_, rule)| is_nameable(rule)).or(named);
+                named = self
+                    .rule(innermost)
+                    .filter(|(_, rule)| is_nameable(rule) && phrase(rule).len() > 4)
+                    .or(named);
                 let mut inside = self.telling(innermost).into_iter();
                 match inside.find(|&inner| count(&self.tokens(inner)) == count(&tokens)) {
                     Some(inner) => innermost = inner,
@@ -102,7 +105,13 @@ impl<'s> Summary<'s> {
             }
             match named {
                 Some((instance, rule)) => {
-                    let words = phrase(self.family(head, id, instance).unwrap_or(rule));
+                    let mut words = phrase(self.family(head, id, instance).unwrap_or(rule));
+                    // Where the grammar calls an operand just an expression, so does the message.
+                    if words.ends_with(" expression")
+                        && tokens.iter().any(|it| it.words == "an expression")
+                    {
+                        words = "an expression".to_owned();
+                    }
                     merge(&mut items, [Item { words, kind: Kind::Named }]);
                 }
                 None => pending.extend(
@@ -128,6 +137,11 @@ impl<'s> Summary<'s> {
             pending.extend(inside.filter(|&inner| seen.insert(inner)));
         }
         false
+    }
+
+    /// Whether an attempt is of `ListOf` or one of its kin.
+    pub(super) fn is_list(&self, id: AttemptId) -> bool {
+        self.rule(id).is_some_and(|(_, rule)| ListRule::named(&rule.name).is_some())
     }
 
     fn kind(&self, id: AttemptId) -> &'s TermKind {

@@ -129,6 +129,13 @@ impl Wording {
             let wording = Wording::expecting(lexicon, input, wanted.start, &texts, false);
             return Wording { related: vec![(wanted.first, FIRST.to_owned())], ..wording };
         }
+        if scene.is_at_opaque
+            && matches!(lexicon.lexeme(input, scene.position).class, Class::String(_))
+        {
+            let (_, range) = found(lexicon, input, scene.position);
+            let message = "this string has a character or an escape that is not allowed".to_owned();
+            return Wording { message, range, label: "in here".to_owned(), ..Wording::default() };
+        }
         let (mut tokens, mut unclosed) = (Vec::new(), None);
         for &head in &heads {
             let items = summary.tokens(head.attempt);
@@ -153,17 +160,20 @@ impl Wording {
             heads.iter().for_each(|&head| merge(&mut items, summary.names(head)));
             drop_asides(&mut items);
         }
-        let is_abridged = items != tokens;
-        if let Some((closer, _)) = &unclosed {
-            items.sort_by_key(|item| item.words != *closer);
-        }
+        let is_named = items != tokens;
+        let closer = unclosed.as_ref().map(|(closer, _)| closer);
+        items.sort_by_key(|item| (Some(&item.words) != closer, item.kind == Kind::End));
         let missing = terminator(input, scene, &heads, &items);
         let mut longer = items.clone();
         merge(&mut longer, next_row(scene, &mut summary));
         longer.sort_by_key(|item| item.kind == Kind::End);
         if fits(&longer) {
             items = longer;
+        } else if matches!(items[..], [Item { kind: Kind::End, .. }]) {
+            // Nobody meant the input to end here.
+            (items, tokens) = (Vec::new(), longer);
         }
+        let is_abridged = items.len() < tokens.len() || is_named;
 
         let mut wording =
             Wording::expecting(lexicon, input, scene.position, &texts(&items), is_reserved);
@@ -345,11 +355,10 @@ fn next_row(scene: &Scene<'_>, summary: &mut Summary<'_>) -> Vec<Item> {
     });
     let is_syntactic =
         super::samples::skips_first(&scene.lowered, scene.attempt(head.attempt).term);
-    if is_syntactic && (is_row || is_loop(scene.attempt(head.attempt).term)) {
-        items
-    } else {
-        Vec::new()
-    }
+    let term = scene.attempt(head.attempt).term;
+    let is_list = summary.is_list(head.attempt);
+    let is_whole_row = is_syntactic || scene.settled < scene.position;
+    if is_whole_row && (is_row || is_list || is_loop(term)) { items } else { Vec::new() }
 }
 
 fn drop_asides(items: &mut Vec<Item>) {

@@ -10,7 +10,7 @@ use crate::engine::indentation::{DEDENT, INDENT, MISALIGNED};
 use crate::explanation::{Class, Lexicon, Splice, is_word_byte};
 
 /// How many tokens before a failure a broken opener of a comment may lie.
-const NEAR: usize = 8;
+const NEAR: usize = 40;
 const LONGEST_LINE: usize = 400;
 const MOST_LINES_IN_COMMENT: usize = 60;
 
@@ -32,7 +32,7 @@ pub(super) fn proposals(lexicon: &Lexicon, window: &Window<'_>) -> Vec<Proposal>
     }
     for index in (failure.saturating_sub(NEAR).max(1)..(failure + 2).min(tokens.len() - 1)).rev() {
         mend_comment_opener(lexicon, window, index, &mut found);
-        found.extend(drop_markers(input, tokens[index]));
+        found.extend(drop_markers(input, tokens[index]).filter(|_| index + 4 >= *failure));
     }
     found
 }
@@ -149,6 +149,7 @@ fn mend_comment_opener(
     let line = tokens[index..].iter().take_while(|token| token.is_real()).take(40);
     let is_word = |token: &Token| is_word_byte(input[token.start]);
     // Words in a row are rare in code, and tell of prose.
+    let is_all_prose = line.clone().all(|it| is_word(it) || b",.'-:".contains(&input[it.start]));
     let prose = line.clone().zip(line.skip(1)).filter(|(a, b)| is_word(a) && is_word(b)).count();
     let prose = 2.0 * prose.min(4) as f32;
     for kind in lexicon.delimited.iter().filter(|kind| kind.is_comment && here.is_real()) {
@@ -161,12 +162,16 @@ fn mend_comment_opener(
             continue;
         }
         let mut propose = |kind, range: Range<usize>, text: &[u8], cost: f32| {
-            found.push(proposal(Repair::new(kind, range, text), cost - prose));
+            found.push(proposal(
+                Repair::new(kind, range, text),
+                cost - prose + 0.1 * text.len() as f32,
+            ));
         };
         // A comment after code could hide any mistake that has a `/` before it.
         let doubt = |first: usize| match (tokens[first - 1].is_real(), &kind.close) {
-            (_, Some(_)) => -6.0,
-            (true, None) => 3.0,
+            (false, Some(_)) => -6.0,
+            (true, Some(_)) => -1.0,
+            (true, None) => 5.0,
             (false, None) => -3.0,
         };
         if kind.open.len() > 1
@@ -177,7 +182,7 @@ fn mend_comment_opener(
             if before.is_real() {
                 propose(Kind::Spelling, before.start..here.end, &kind.open, doubt(index - 1) + 2.0);
             }
-        } else if !before.is_real() && prose > 2.0 {
+        } else if !before.is_real() && is_all_prose && prose > 4.0 && kind.close.is_none() {
             propose(Kind::Token { opener: None }, here.start..here.start, &kind.open, 7.0);
         }
     }

@@ -16,6 +16,8 @@ pub(super) struct Habits {
     singles: Vec<u32>,
     runs: FxHashMap<u64, u32>,
     total: f32,
+    /// What all costs are scaled by, since a few tokens make no habit.
+    confidence: f32,
 }
 
 /// How many sightings the shorter context is worth beside the longer one.
@@ -35,7 +37,8 @@ impl Habits {
         }
         let total =
             tokens.len() as f32 + (0..singles.len()).map(|it| prior(it as Symbol)).sum::<f32>();
-        Habits { singles, runs, total }
+        let confidence = tokens.len() as f32 / (tokens.len() as f32 + 12.0);
+        Habits { singles, runs, total, confidence }
     }
 
     pub(super) fn has_seen(&self, symbol: Symbol) -> bool {
@@ -49,7 +52,7 @@ impl Habits {
 
     /// The cost of a token of the file, whatever stands around it.
     pub(super) fn rarity(&self, symbol: Symbol) -> f32 {
-        -self.share(symbol, 1.0).ln()
+        -self.share(symbol, 1.0).ln() * self.confidence
     }
 
     /// The cost of the file's own tokens in `range` and the two after them, which do not count as
@@ -91,7 +94,7 @@ impl Habits {
             probability = (probability * f64::from(after_two)).max(f64::MIN_POSITIVE);
             before = [second, symbol];
         }
-        -probability.ln() as f32
+        -probability.ln() as f32 * self.confidence
     }
 
     fn share(&self, symbol: Symbol, own: f32) -> f32 {

@@ -23,6 +23,7 @@ struct Opener {
     kind: u8,
     /// The indentation of its line, and of the line on which its statement began.
     indentations: [u16; 2],
+    ends_line: bool,
     is_blamed: bool,
 }
 
@@ -92,6 +93,9 @@ fn count_faults<'t>(
         last = index;
         if !token.is_real() {
             (starts_line, statement) = (true, u16::MAX);
+            open.last_mut()
+                .into_iter()
+                .for_each(|opener| opener.ends_line |= opener.index + 1 == index);
             return;
         }
         let starts_line = std::mem::take(&mut starts_line);
@@ -113,6 +117,10 @@ fn count_faults<'t>(
                 blame(index, Some(opener.index));
                 blame(index, Some(opener.index));
             }
+            // What opens at the end of a line mostly closes at the start of one.
+            if opener.ends_line && !starts_line && statement > opener.indentations[0] {
+                blame(index, Some(opener.index));
+            }
             statement = statement.min(opener.indentations[1]);
             return;
         }
@@ -127,6 +135,7 @@ fn count_faults<'t>(
                 index,
                 kind,
                 indentations: [token.indentation, statement],
+                ends_line: false,
                 is_blamed: false,
             });
         }

@@ -42,7 +42,8 @@ impl Patch {
         }
         let seat = if is_seated_last { discarded.end } else { discarded.start };
         let change = Change { made_up: made_up.start..moved(made_up.end), discarded, seat };
-        self.changes.splice(first..first + count, [(change, error)]);
+        let is_undone = count > 0 && change.made_up.is_empty() && change.discarded.is_empty();
+        self.changes.splice(first..first + count, (!is_undone).then_some((change, error)));
     }
 
     /// A range of the repaired text, in the input.

@@ -14,7 +14,8 @@ use rustc_hash::FxHashSet;
 use super::repair::{Kind, Repair};
 use super::tokens::{self, EDGE, LONG_DEDENT, NUMBER, STRING, Symbol, Token, WORD, symbol_of};
 use super::window::{FAULT, HABIT, Window};
-use crate::explanation::{Class, Language, bracket, is_slip, is_word_byte};
+use crate::engine::lower::TermKind;
+use crate::explanation::{Class, Language, Scene, bracket, is_slip, is_word_byte};
 
 /// The costs of the mistakes: a token left out, one too many, a wrong one, and a slip inside one.
 const OMISSION: f32 = 1.0;
@@ -23,8 +24,9 @@ const SUBSTITUTION: f32 = 2.6;
 const SLIP: f32 = 0.5;
 /// What it adds to delete a token that is alone in its line: a mistake seldom makes a line.
 const WHOLE_LINE: f32 = 4.0;
-/// What it gains to close the open bracket at the failure, which is the commonest omission.
-const DUE: f32 = 1.5;
+/// What it gains to add at the failure what a message would ask for. A short file has no habits
+/// to go by, and leaving something out is the commonest mistake. It fades as the file grows.
+const DUE: f32 = 2.8;
 /// How many tokens before a failure are sites from the start. The rest wait for this cost.
 const NEAR_SITES: usize = 24;
 const FAR_SITES_COST: f32 = -4.0;
@@ -37,6 +39,7 @@ struct Addition {
     bracket: Option<(u8, bool)>,
     /// Beyond that of its symbol.
     cost: f32,
+    is_due: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,6 +108,7 @@ impl<'w> Proposals<'w> {
     /// With `is_far`, only brackets and closing keywords at suspects are proposed.
     pub(super) fn new(
         language: &Language<'_>,
+        scene: &Scene<'_>,
         window: &'w Window<'w>,
         is_far: bool,
     ) -> Proposals<'w> {
@@ -116,6 +120,7 @@ impl<'w> Proposals<'w> {
             is_suspect[suspect.saturating_sub(1)..tokens.len().min(suspect + 2)].fill(true);
         }
         let mut additions = additions(language);
+        mark_due(language, scene, &mut additions);
         additions.retain(|addition| {
             !is_far || addition.bracket.is_some() || habits.closes_blocks(addition.symbol)
         });
@@ -148,9 +153,18 @@ impl<'w> Proposals<'w> {
         let has_hole = window.has_hole(token) || window.blank_line(token).is_some_and(|it| it.1);
         let gain = HABIT * (surprise - 3.0)
             + if has_hole { self.hole_gain } else { 0.0 }
-            + if token + 2 >= *failure { 3.0 } else { 0.0 };
+            + if token + 2 >= *failure { 4.0 } else { 0.0 }
+            + if self.is_misspelt(token) { 7.0 } else { 0.0 };
         let cost = self.distance(token) + self.hope(token) - gain;
         self.queue.push(Entry { cost, hope: None, token, action: Move::Site });
+    }
+
+    fn is_misspelt(&self, token: usize) -> bool {
+        let here = self.window.tokens[token];
+        let text = &self.window.input[here.range()];
+        here.symbol == WORD
+            && text.len() > 1
+            && self.additions.iter().any(|it| is_slip(text, &it.text))
     }
 
     /// The next proposal, unless it costs `ceiling` or more.
@@ -229,26 +243,33 @@ impl<'w> Proposals<'w> {
             let cost = distance + mistake + HABIT * (after - before) + hope.unwrap_or(0.0);
             entries.push(Entry { cost, hope, token, action });
         };
+        let failure = self.window.failure;
+        let hint = DUE * (0.25 + 45.0 / (60.0 + tokens.len() as f32));
         let rarity = HABIT * habits.rarity(here.symbol);
         if here.is_real() {
             let is_alone = !tokens[token - 1].is_real() && !tokens[token + 1].is_real();
-            add(Move::Delete, INTRUSION + rarity + if is_alone { WHOLE_LINE } else { 0.0 }, true);
+            // A closer at the failure is more often one too many than its opener is lacking.
+            let stray = if token == failure && matches!(here.bracket, Some((_, false))) {
+                hint
+            } else {
+                0.0
+            };
+            add(
+                Move::Delete,
+                INTRUSION + rarity - stray + if is_alone { WHOLE_LINE } else { 0.0 },
+                true,
+            );
         }
         let hole = if self.window.has_hole(token) { self.hole_gain } else { 0.0 };
         let blank_line = self.window.blank_line(token);
-        let opener = self.window.opener(token).filter(|_| token.abs_diff(self.window.failure) <= 1);
-        let due_closer = opener.and_then(|it| it.bracket).map(|(kind, _)| (kind, false));
+        let is_at_failure = token == failure || token + 1 == failure && here.is_line_break();
         let text = &input[here.range()];
         for (index, addition) in (0..).zip(&self.additions) {
             let is_seen = habits.has_seen(addition.symbol);
             // A word starts a line more often than it ends one.
             let trailing =
                 if here.is_line_break() && is_word_byte(addition.text[0]) { 1.0 } else { 0.0 };
-            let due = if addition.bracket.is_some() && addition.bracket == due_closer {
-                DUE
-            } else {
-                0.0
-            };
+            let due = if addition.is_due && is_at_failure { hint } else { 0.0 };
             add(Move::Insert(index), OMISSION + addition.cost + trailing - hole - due, is_seen);
             let is_closer = addition.bracket.map_or_else(
                 || here.symbol == LONG_DEDENT && habits.closes_blocks(addition.symbol),
@@ -257,9 +278,11 @@ impl<'w> Proposals<'w> {
             if here.is_line_break() && (is_closer || blank_line.is_some()) {
                 let gain = match blank_line {
                     Some((_, true)) => self.hole_gain,
+                    // Among keywords, a long dedent is what a fault of layout is among brackets.
+                    _ if is_closer && addition.bracket.is_none() => FAULT,
                     _ => -0.5,
                 };
-                add(Move::InsertLine(index), OMISSION + addition.cost - gain, true);
+                add(Move::InsertLine(index), OMISSION + addition.cost - gain - due, true);
             }
             if !here.is_real() || *addition.text == *text {
                 continue;
@@ -272,11 +295,9 @@ impl<'w> Proposals<'w> {
                 && (is_fragment
                     || here.symbol == WORD && text.len() > 1 && is_slip(text, &addition.text))
             {
-                add(
-                    Move::Respell(index),
-                    if here.symbol == WORD { SLIP - 2.0 } else { SLIP + 1.0 },
-                    is_seen,
-                );
+                // The longer a word, the less likely it is to be near a keyword by chance.
+                let chance = if here.symbol == WORD { -(text.len().min(6) as f32) } else { 1.0 };
+                add(Move::Respell(index), SLIP + chance, is_seen);
             } else {
                 add(Move::Replace(index), SUBSTITUTION + rarity + addition.cost, is_seen);
             }
@@ -350,8 +371,7 @@ impl<'w> Proposals<'w> {
             }
             Move::Insert(index) => {
                 let Addition { text, bracket, .. } = addition(index);
-                let clings_left = matches!(bracket, Some((_, false)))
-                    || matches!(text[..], [b',' | b';' | b':' | b'.']);
+                let clings_left = clings(text);
                 let at = match () {
                     _ if !before.is_real() && here.symbol == EDGE && token > 1 => return None,
                     _ if !before.is_real() => here.start,
@@ -361,7 +381,19 @@ impl<'w> Proposals<'w> {
                     _ if clings_left => before.end,
                     _ => here.start,
                 };
-                Repair::apart(kind, input, at..at, text)
+                // In `a b`, an addition goes between two spaces.
+                let is_loose = at == here.start
+                    && at > before.end
+                    && here.is_real()
+                    && !clings_left
+                    && bracket.is_none()
+                    && !clings(&input[here.range()]);
+                Repair::apart(
+                    kind,
+                    input,
+                    at..at,
+                    &[&text[..], if is_loose { &b" "[..] } else { &[] }].concat(),
+                )
             }
             Move::InsertLine(index) => {
                 let level = self.indentation_of_new_line(token, index);
@@ -384,6 +416,11 @@ impl<'w> Proposals<'w> {
             }
         })
     }
+}
+
+/// Whether a token is written right after the one before it.
+fn clings(token: &[u8]) -> bool {
+    matches!(bracket(token), Some((_, false))) || matches!(token, [b',' | b';' | b':' | b'.'])
 }
 
 /// Up to three tokens, with no allocation.
@@ -424,15 +461,50 @@ fn additions(language: &Language<'_>) -> Vec<Addition> {
                 && (is_word_byte(text[0]) || matches!(symbol, STRING | NUMBER));
             let is_first = additions.iter().all(|it| it.symbol != symbol || it.cost > 1.0);
             let cost = if is_usual && is_first { 0.3 } else { 3.0 };
-            additions.push(Addition { text: text.into(), symbol, bracket: None, cost });
+            additions.push(Addition {
+                text: text.into(),
+                symbol,
+                bracket: None,
+                cost,
+                is_due: false,
+            });
         }
     }
-    let literals = (0..).zip(&lexicon.literals).filter(|(_, literal)| !literal.is_only_forbidden);
+    let literals = (0..).zip(&lexicon.literals).filter(|(_, literal)| {
+        // The opener of a comment would repair anything.
+        let class = lexicon.lexeme(&literal.text, 0).class;
+        !literal.is_only_forbidden && !matches!(class, Class::Comment(_) | Class::Unclosed(_))
+    });
     additions.extend(literals.map(|(index, literal)| Addition {
         text: literal.text.clone(),
         symbol: symbol_of(Class::Literal(index)),
         bracket: bracket(&literal.text),
         cost: 0.0,
+        is_due: false,
     }));
     additions
+}
+
+/// Marks the additions that are required at the failure, and the separator of a list that ends there.
+fn mark_due(language: &Language<'_>, scene: &Scene<'_>, additions: &mut [Addition]) {
+    let required = scene.heads.iter().position(|head| !head.is_optional).unwrap_or(0);
+    let heads = scene.heads.iter().skip(required.saturating_sub(1)).take(8);
+    for (index, head) in heads.enumerate().filter(|(index, it)| !it.is_optional || *index == 0) {
+        let term = scene.attempt(head.attempt).term;
+        let row =
+            if let TermKind::Repeat(row, _) = scene.lowered.term(term).kind { row } else { term };
+        let samples = language.samples().of_term(&scene.lowered, row);
+        let firsts = Vec::from_iter(samples.filter_map(|sample| {
+            let text = sample.trim_ascii();
+            let is_separator = matches!(text.first()?, b',' | b';');
+            (is_separator || index > 0 || required == 0)
+                .then(|| symbol_of(language.lexicon().lexeme(text, 0).class))
+        }));
+        // Where a placeholder will do, a keyword or an operator would be a wild guess.
+        let is_open = firsts.iter().any(|&symbol| symbol <= STRING);
+        for addition in &mut *additions {
+            addition.is_due |=
+                firsts.contains(&addition.symbol) && (addition.symbol <= STRING || !is_open);
+        }
+    }
 }

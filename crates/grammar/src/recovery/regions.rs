@@ -34,10 +34,17 @@ pub(super) fn proposals(
     for head in scene.leading_heads().take(6) {
         let firsts = language.samples().of_term(&scene.lowered, scene.attempt(head.attempt).term);
         completions.extend(firsts.take(3));
-        let mut text = Vec::new();
-        for piece in completion(language, scene, Some(head), scene.spine(head)).take(10) {
+        let (mut text, mut tight) = (Vec::new(), Vec::new());
+        let mut pieces = completion(language, scene, Some(head), scene.spine(head));
+        for piece in pieces.by_ref().take(10) {
             append_apart(&mut text, &piece);
-            completions.push(text.clone());
+            tight.extend(piece);
+            completions.extend([text.clone(), tight.clone()]);
+        }
+        // At the end of the input, everything has to be closed.
+        if position == input.len() && starts.len() < 3 {
+            pieces.for_each(|piece| append_apart(&mut text, &piece));
+            starts.extend((!text.is_empty()).then_some((position, text)));
         }
     }
     for text in completions.into_iter().filter(|text| !text.is_empty()) {
@@ -82,11 +89,15 @@ pub(super) fn proposals(
             let lines = skipped.iter().filter(|token| token.is_line_break()).count();
             let faults = window.layout.change(tokens, old, &new);
             // One character that is lacking or wrong is as small a mistake as one token.
-            let is_slip = text.len() <= 1 && end <= position + 1 && start == position;
+            let is_slip = text.len() <= 2
+                && new.len() <= 1
+                && end <= position + 1
+                && start == position
+                && (text.is_empty() || !new.is_empty());
             let cost = if is_slip { REGION / 2.0 } else { REGION }
                 + SKIPPED_TOKEN * (skipped.len() - lines) as f32
                 + SKIPPED_LINE * lines as f32
-                + MADE_UP_TOKEN * new.len() as f32
+                + MADE_UP_TOKEN * new.len().min(10) as f32
                 + FAULT * faults;
             // Inside a token, or in a language without spaces, the text must not be set apart.
             let tight = Repair::new(Kind::Region, start..end, &*text);

@@ -37,11 +37,16 @@ impl Repair {
         Repair { splices: vec![Splice::new(range, text)], kind, is_seated_last: false }
     }
 
-    /// As `new`, with spaces where a word would otherwise run into its neighbour.
+    /// As `new`, with spaces where a word or an operator would otherwise run into its neighbour.
     pub(super) fn apart(kind: Kind, input: &[u8], range: Range<usize>, text: &[u8]) -> Repair {
         let (before, after) = (input[..range.start].last(), input.get(range.end));
         let gap = |left: Option<&u8>, right: Option<&u8>| {
-            left.zip(right).filter(|(a, b)| is_word_byte(**a) && is_word_byte(**b)).map(|_| b' ')
+            let is_in_word = |&byte: &u8| is_word_byte(byte) || byte == b'$';
+            let is_in_operator = |byte: &u8| b"+-*/%&|^<>=".contains(byte);
+            let would_join = |&(a, b): &(&u8, &u8)| {
+                is_in_word(a) && is_in_word(b) || is_in_operator(a) && is_in_operator(b)
+            };
+            left.zip(right).filter(would_join).map(|_| b' ')
         };
         let spaced = gap(before, text.first().or(after)).into_iter().chain(text.iter().copied());
         Repair::new(kind, range, Vec::from_iter(spaced.chain(gap(text.last(), after))))
@@ -109,7 +114,7 @@ impl Repair {
                         Wording { range: range.clone(), label, ..failure }
                     }
                     _ if old.is_empty() => said(
-                        format!("missing {wanted}").replace("missing a ", "expected a "),
+                        format!("missing {}", wanted.trim_start_matches("a ")),
                         format!("add {wanted} here"),
                     ),
                     _ => said(
@@ -146,9 +151,7 @@ impl Repair {
         }
         let lines = memchr::memchr_iter(b'\n', input[range.clone()].trim_ascii()).count() + 1;
         match self.kind {
-            Kind::Surrender if !range.is_empty() => {
-                wording.hints.push("the rest of the input was skipped".to_owned())
-            }
+            Kind::Surrender => {}
             _ if lines > 1 => wording.hints.push(format!("{lines} lines were skipped here")),
             _ => {}
         }

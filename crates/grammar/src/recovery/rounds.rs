@@ -10,7 +10,7 @@ use super::skeleton::skeleton;
 use super::{Edit, Recovered, SyntaxError};
 use crate::engine::machine::Machine;
 use crate::engine::meter::{Cause, Halt, Meter};
-use crate::explanation::{Extent, Language, Lexicon, Scene, Splice, Wording, found};
+use crate::explanation::{Extent, Language, Lexicon, Scene, Splice, Wording};
 use crate::matching::{Job, Memory};
 use crate::threshold::threshold;
 use crate::tree::{Entry, Reading, Repairs};
@@ -215,6 +215,10 @@ impl<'a> Rounds<'a> {
         if !self.continues_last(first.range.start, is_region) && self.errors.len() < MOST_ERRORS {
             self.report(wording);
         }
+        if matches!(repair.kind, Kind::Surrender) && !first.range.is_empty() {
+            let last = self.errors.pop().expect("it has been reported");
+            self.errors.push(last.with_hint("the rest of the input was skipped"));
+        }
         for splice in repair.splices.iter().rev() {
             self.splice(splice, repair.is_seated_last);
         }
@@ -253,15 +257,13 @@ impl<'a> Rounds<'a> {
     /// The last resort: a sample of the start rule takes the place of the whole text.
     fn replace_all(&mut self, wording: Option<Wording>) -> Result<End, Halt> {
         let language = self.language;
-        if self.errors.is_empty() {
-            let (words, range) = found(language.lexicon(), self.input(), 0);
-            let message = "the input does not match".to_owned();
-            self.report(wording.unwrap_or(Wording {
-                message,
-                range,
-                label: format!("it starts with {words}"),
-                ..Wording::default()
-            }));
+        match wording {
+            _ if !self.errors.is_empty() => {}
+            Some(wording) => self.report(wording),
+            None => {
+                let error = self.job.with_reading(self.job.reading.clone()).parse();
+                self.errors.push(error.expect_err("it has no scene").diagnostic().clone());
+            }
         }
         let first = self.errors[0].clone().with_hint("all of the input was skipped");
         self.finish();

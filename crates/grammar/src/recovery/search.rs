@@ -174,7 +174,7 @@ impl<'a, 'm> Search<'a, 'm> {
     }
 
     fn try_tokens(&mut self, window: &Window<'_>, is_far: bool, until: u64) -> Result<(), Cause> {
-        let mut proposals = Proposals::new(self.language, window, is_far);
+        let mut proposals = Proposals::new(self.language, self.scene, window, is_far);
         while let Some(proposal) = proposals.next_below(self.ceiling()) {
             self.meter.steps += std::mem::take(&mut proposals.work);
             if self.meter.steps > until {

@@ -130,7 +130,8 @@ pub(super) fn round_indentation(tokens: &mut [Token]) -> u16 {
         let odd = margins().filter(|it| it.indentation % step != 0).count();
         margins().count() > 2 * odd && odd <= 1 + margins().count() / 6
     };
-    let step = [4, 3].into_iter().find(fits).unwrap_or(2);
+    let is_narrow = margins().count() > 0 && margins().all(|it| it.indentation == 1);
+    let step = [4, 3].into_iter().find(fits).unwrap_or(if is_narrow { 1 } else { 2 });
     let mut last = 0;
     for token in tokens {
         token.indentation /= step;

@@ -87,6 +87,10 @@ fn a_closer_comes_first_and_points_at_its_opener() {
                 "f(1 /* one */ ;",
                 r#"1:15 expected ")" or ",", found ";" [1:2 the ")" would close this]"#,
             ),
+            (
+                "f( ;",
+                r#"1:4 expected ")" or an expression, found ";" [1:2 the ")" would close this]"#,
+            ),
             ("f();\n}", r#"2:1 expected a statement or end of input, found "}""#),
         ],
     );

@@ -59,13 +59,19 @@ fn one_token_is_added_deleted_or_replaced() {
                 r#"2:12 missing ")" [2:10 the ")" would close this]"#,
                 "var b = a;\nvar c = f(3);",
             ),
+            ("f(1 2);", r#"1:4 missing ",""#, "f(1, 2);"),
+            (
+                "a = 1 +;",
+                r#"1:8 expected an expression, found ";" (what can come here: "-", "!", "(", a number, a string, "true", "false", or an identifier)"#,
+                "a = 1 +x;",
+            ),
             ("f(1));", r#"1:5 unexpected ")""#, "f(1);"),
             (
                 "f(a);\ng(b};",
                 r#"2:4 expected ")", found "}" [2:2 the ")" would close this]"#,
                 "f(a);\ng(b);",
             ),
-            ("var = 1;", r#"1:5 expected an identifier, found "=""#, "var x= 1;"),
+            ("var = 1;", r#"1:5 expected an identifier, found "=""#, "var x = 1;"),
             (
                 "var class = 1;",
                 r#"1:5 expected an identifier, found the reserved word "class""#,
@@ -94,6 +100,12 @@ fn strings_and_comments_are_closed() {
             ("/ a few words\nf(1);", r#"1:1 expected "//", found "/""#, "// a few words\nf(1);"),
         ],
     );
+}
+
+#[test]
+fn code_is_never_commented_out() {
+    let recovered = recover(C_LIKE, "var a = 1; @@ var b = 2;");
+    assert_eq!(repaired(&recovered), "var a = 1;  var b = 2;");
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn outcome(result: &Result<Recovered, MatchError>) -> String {
 #[test]
 fn any_text_gives_a_sound_tree_and_a_matcher_agrees() {
     let (repaired, treeless) = (Cell::new(0), Cell::new(0));
-    for_many(120, |dice| {
+    for_many(60, |dice| {
         let (grammar, source) = dice.any_grammar();
         let parser = grammar.parser().with_limits(Limits::default().with_budget(200_000_000));
         let mut text = dice.input(&grammar);

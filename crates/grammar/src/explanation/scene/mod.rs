@@ -39,6 +39,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) position: usize,
     /// Where the token before them ends.
     pub(crate) settled: usize,
+    /// Whether a string or a comment starts at the failure, and is tried there.
+    pub(crate) is_at_opaque: bool,
     pub(crate) heads: Vec<Head>,
     attempts: Vec<Attempt>,
     links: Vec<Link>,

@@ -144,7 +144,7 @@ impl<'l> Recorder<'l> {
         } else if is_failure {
             self.fail_at(open.start);
             let rest = &input[open.start as usize..];
-            self.is_at_opaque |= open.is_opaque
+            self.is_at_opaque |= lowered.applied(open.term).is_some()
                 && self.lexicon.delimited.iter().any(|it| rest.starts_with(&it.open));
         }
         let kept = match notice.original {
@@ -251,6 +251,7 @@ impl<'l> Recorder<'l> {
             lowered,
             position: position as usize,
             settled: before.trim_ascii_end().len(),
+            is_at_opaque: self.is_at_opaque,
             heads: Vec::new(),
             attempts: self.attempts,
             links: self.links,
