@@ -104,7 +104,16 @@ impl<'d> Search<'_, 'd> {
                 run.head.extend(std::iter::repeat_n(set.clone(), count.min as usize));
                 run.tail = count.max.is_none().then_some((set, &repeat.operand));
             }
-            _ => run.head.push(self.single(expr)?),
+            Kind::Any
+            | Kind::Class(_)
+            | Kind::Choice(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Predicate(_)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => run.head.push(self.single(expr)?),
         }
         Some(())
     }
@@ -129,10 +138,32 @@ impl<'d> Search<'_, 'd> {
                 tests.iter().try_fold(self.single(last)?, |set, test| match &test.kind {
                     Kind::Not(inner) => Some(set.without(&self.single(inner)?)),
                     Kind::Lookahead(inner) => Some(set.and(&self.single(inner)?)),
-                    _ => None,
+                    Kind::Any
+                    | Kind::Literal { .. }
+                    | Kind::Class(_)
+                    | Kind::Reference(_)
+                    | Kind::Sequence(_)
+                    | Kind::Choice(_)
+                    | Kind::Repeat(_)
+                    | Kind::Text(_)
+                    | Kind::Labelled(..)
+                    | Kind::Predicate(_)
+                    | Kind::Action(..)
+                    | Kind::Question(_)
+                    | Kind::BackReference(_)
+                    | Kind::Helper(_)
+                    | Kind::Hook(_) => None,
                 })
             }
-            _ => None,
+            Kind::Literal { .. }
+            | Kind::Repeat(_)
+            | Kind::Not(_)
+            | Kind::Lookahead(_)
+            | Kind::Predicate(_)
+            | Kind::Question(_)
+            | Kind::BackReference(_)
+            | Kind::Helper(_)
+            | Kind::Hook(_) => None,
         }
     }
 

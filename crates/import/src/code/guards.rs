@@ -209,7 +209,16 @@ fn is_node(item: &Expr, part: &Expr) -> bool {
         Kind::Choice(branches) => {
             std::ptr::eq(item, part) && branches.iter().all(|it| is_node(it, it))
         }
-        _ => false,
+        Kind::Sequence(_)
+        | Kind::Repeat(_)
+        | Kind::Not(_)
+        | Kind::Lookahead(_)
+        | Kind::Predicate(_)
+        | Kind::Action(..)
+        | Kind::Question(_)
+        | Kind::BackReference(_)
+        | Kind::Helper(_)
+        | Kind::Hook(_) => false,
     }
 }
 
