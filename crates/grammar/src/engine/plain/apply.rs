@@ -19,7 +19,10 @@ impl<'a> Plain<'a, '_> {
         let known = match member
             .map_or(Recall::Outermost, |member| self.growth.recall(member, key, start))
         {
-            Recall::Seed(seed) => Some(seed.unwrap_or_default()),
+            // The failures that led to the seed are in the growing application's frame already.
+            Recall::Seed(seed) => {
+                Some(Verdict { failures: Failures::default(), ..seed.unwrap_or_default() })
+            }
             Recall::Finished(verdict) => Some(verdict),
             Recall::Nested => None,
             Recall::Outermost => match self.memo.get(key, start) {
@@ -51,6 +54,7 @@ impl<'a> Plain<'a, '_> {
         let refusal = self.judge(instance);
         let (body, &mut Frame { term, height, serial, failures, .. }) = (self.last, self.top());
         let mut best = may_grow.then(|| self.growth.seed()).flatten().unwrap_or_default();
+        let before_last_try = best.end.filter(|_| body.end <= best.end).map(|_| best.failures);
         if let Some(end) = body.end.filter(|_| body.end > best.end) {
             best = Verdict { end: body.end, serial: body.serial, ..Verdict::default() };
             if let Some(nodes) = &mut self.nodes {
@@ -70,7 +74,7 @@ impl<'a> Plain<'a, '_> {
             } else {
                 end
             };
-            if may_grow && self.growth.plant(Verdict { end: Some(end), ..best }, end) {
+            if may_grow && self.growth.plant(Verdict { end: Some(end), failures, ..best }, end) {
                 let body = self.lowered.body(instance).expect("its body has just matched");
                 return Next::Enter(body, start);
             }
@@ -90,8 +94,12 @@ impl<'a> Plain<'a, '_> {
             (refusal, _) => refusal.unwrap_or(verdict.failures),
         };
         let key = self.key(instance);
-        if !may_grow || self.growth.leave(key, verdict) {
-            self.memo.insert(key, start, verdict, self.attempts - serial);
+        let mut kept = verdict;
+        if let (Some(earlier), Some(sets)) = (before_last_try, &mut self.sets) {
+            kept.failures.shown = sets.reused(verdict.failures.shown, earlier.shown);
+        }
+        if !may_grow || self.growth.leave(key, kept) {
+            self.memo.insert(key, start, kept, self.attempts - serial);
         }
         self.finish_application(&verdict, None)
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use crate::engine::lower::TermId;
 
@@ -59,6 +60,8 @@ pub(crate) struct Failed<'s> {
 pub(crate) struct Sets {
     unions: Vec<[SetId; 2]>,
     details: Vec<(TermId, Detail)>,
+    /// For each union from [`reused`](Sets::reused), the part that counts as failing again.
+    repeated: FxHashMap<u32, Option<SetId>>,
 }
 
 impl Farthest {
@@ -124,25 +127,34 @@ impl Sets {
         Failures::at(SetId((self.details.len() as u32 - 1) | DETAILED), position)
     }
 
-    /// The terms that failed, in the order in which they were tried.
-    pub(crate) fn terms(&self, farthest: Farthest) -> impl Iterator<Item = Failed<'_>> {
-        self.walk(farthest, |[first, second]| [second, first])
+    /// The same failures as `all`, for a left-recursive application whose result is used again.
+    ///
+    /// In the order of ohm-js, only those from before its last try then count as failing again.
+    pub(super) fn reused(&mut self, all: Farthest, before_last_try: Farthest) -> Farthest {
+        if all.at == 0 {
+            return all;
+        }
+        let set = self.union([all.set; 2]);
+        let repeated = (before_last_try.at == all.at).then_some(before_last_try.set);
+        self.repeated.insert(set.0 & !UNION, repeated);
+        Farthest { set, ..all }
     }
 
-    /// The same terms, from the one that failed last back to the first.
+    /// The terms that failed, in the order in which they were tried.
+    pub(crate) fn terms(&self, farthest: Farthest) -> impl Iterator<Item = Failed<'_>> {
+        self.walk(farthest, false)
+    }
+
+    /// The same terms, from the one that failed last back to the first. Each may come twice.
     pub(crate) fn terms_latest_first(
         &self,
         farthest: Farthest,
     ) -> impl Iterator<Item = Failed<'_>> {
-        self.walk(farthest, |parts| parts)
+        // A result may be reused where its first use was hidden, so the order alone can miss some.
+        self.walk(farthest, true).chain(self.terms(farthest))
     }
 
-    /// `stacked` orders the parts of a union for a stack: the one to visit first comes last.
-    fn walk(
-        &self,
-        farthest: Farthest,
-        stacked: fn([SetId; 2]) -> [SetId; 2],
-    ) -> impl Iterator<Item = Failed<'_>> {
+    fn walk(&self, farthest: Farthest, is_latest_first: bool) -> impl Iterator<Item = Failed<'_>> {
         let mut terms = IndexMap::new();
         let mut is_seen = vec![[false; 2]; self.unions.len()];
         let mut pending: Vec<_> = farthest.position().map(|_| farthest.set.0).into_iter().collect();
@@ -154,7 +166,12 @@ impl Sets {
                 &mut is_seen[index as usize][usize::from(optional != 0)],
                 true,
             ) {
-                pending.extend(stacked(self.unions[index as usize]).map(|part| part.0 | optional));
+                let [first, second] = self.unions[index as usize].map(|part| part.0 | optional);
+                match self.repeated.get(&index) {
+                    _ if !is_latest_first => pending.extend([second, first]),
+                    Some(repeated) => pending.extend(repeated.map(|part| part.0)),
+                    None => pending.extend([first, second]),
+                }
             }
         }
         terms.into_iter().map(|(index, is_optional)| {
@@ -166,12 +183,16 @@ impl Sets {
         })
     }
 
+    fn union(&mut self, parts: [SetId; 2]) -> SetId {
+        assert!(self.unions.len() < UNION as usize, "an index would run into the flags");
+        self.unions.push(parts);
+        SetId((self.unions.len() as u32 - 1) | UNION)
+    }
+
     fn farther(&mut self, first: Farthest, second: Farthest) -> Farthest {
         let mut farthest = if second.at > first.at { second } else { first };
         if first.at == second.at && first.at > 0 && first.set != second.set {
-            assert!(self.unions.len() < UNION as usize, "an index would run into the flags");
-            farthest.set = SetId(self.unions.len() as u32 | UNION);
-            self.unions.push([first.set, second.set]);
+            farthest.set = self.union([first.set, second.set]);
         }
         Farthest { unseen: first.unseen.max(second.unseen), ..farthest }
     }
