@@ -118,6 +118,12 @@ fn a_mismatch_after_a_long_loop_takes_few_more_steps_than_a_match() {
 }
 
 #[test]
+fn a_long_scan_that_fails_is_no_reason_to_start_again() {
+    let grammar = grammar(r#"s = quoted | any*  quoted = "'" (~"'" any)* "'""#);
+    assert!(budgeted(&grammar, 2_100_000).parse(format!("'{}", "a".repeat(1_000_000))).is_ok());
+}
+
+#[test]
 fn any_override_of_spaces_costs_about_as_much_as_the_usual_one() {
     let es5 = Grammar::new(ES5).unwrap();
     let input =

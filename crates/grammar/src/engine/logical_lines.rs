@@ -155,7 +155,7 @@ impl LineRules {
                     match token {
                         Token::Opening => open.push(position),
                         Token::Closing => _ = open.pop(),
-                        _ => {}
+                        Token::Space | Token::Continuation | Token::Other => {}
                     }
                     let start = current.map_or(position, |stretch| stretch.span.start);
                     let open_bracket = open.last().copied();

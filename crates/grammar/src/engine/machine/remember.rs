@@ -48,6 +48,8 @@ pub(super) struct Progress {
     pub(super) origin: u32,
     /// The greatest position at which the limits were checked.
     farthest: u32,
+    /// About how many bytes have been read, those of a long scan that then failed included.
+    extent: u64,
     /// How many steps had been taken at the last check.
     steps: u64,
     /// Calls before this position are tabled.
@@ -110,6 +112,7 @@ impl Progress {
         Progress {
             origin,
             farthest: origin,
+            extent: 0,
             steps: 0,
             tabling_until: 0,
             remembered_steps: 0,
@@ -125,7 +128,7 @@ impl Progress {
     /// Whether tabling has failed to keep the work in proportion to the input.
     #[inline(always)]
     pub(super) fn is_overworked(&self) -> bool {
-        self.steps > SPARE_STEPS + 2 * MOST_STEPS_PER_BYTE * u64::from(self.farthest - self.origin)
+        self.steps > SPARE_STEPS + 2 * MOST_STEPS_PER_BYTE * self.extent
     }
 }
 
@@ -144,6 +147,9 @@ impl State {
         let steps = WINDOW + meter.steps - meter.next_check;
         let gain = u64::from(position.saturating_sub(progress.farthest));
         progress.steps += steps;
+        // Only a scan runs the fuel down by more than a step.
+        let scanned = steps - WINDOW;
+        progress.extent = progress.extent.max(u64::from(position - progress.origin) + scanned);
         progress.farthest = progress.farthest.max(position);
         if gain * MOST_STEPS_PER_BYTE < steps && meter.next_check > 0 {
             progress.tabling_until = progress.farthest.saturating_add(WINDOW as u32);
