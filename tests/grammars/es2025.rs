@@ -105,7 +105,7 @@ fn what_the_manual_leaves_to_a_semantics_matches() {
 }
 
 /// The text before, each opening, the middle, each closing, and the text after.
-const NESTINGS: [[&str; 5]; 17] = [
+const NESTINGS: [[&str; 5]; 18] = [
     ["", "(", "a", ")", ""],
     ["", "(a = ", "b", ")", ""],
     ["", "(a = b, c = ", "d", ", e = f) => g", ""],
@@ -122,6 +122,7 @@ const NESTINGS: [[&str; 5]; 17] = [
     ["", "for ([() => { ", "a", " }, b].c of d) ;", ""],
     ["", "a?.[b ?? ", "c", " ?? d] ** e", ""],
     ["", "await (yield `${", "a", "}`) ** b", ""],
+    ["", "yield\n(a), yield\n[", "b", "]", ""],
     ["(", "class { static [", "a", "] = b }", ")"],
 ];
 

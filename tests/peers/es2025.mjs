@@ -78,7 +78,7 @@ class Language {
 
   errorIn = (text) => errorOf(() => this.parse(text));
 
-  damage = (text) => damage(text, { random, pieces: PIECES, parse: this.parse }).toWellFormed();
+  damage = (text) => damage(text, { random, pieces: PIECES, parse: this.parse });
 
   compare(group, texts) {
     const errors = texts.map(this.errorIn);
@@ -89,7 +89,9 @@ class Language {
       // acorn knows a letter of a later Unicode, which this file takes for an invalid character.
       if (!ours && group === "test262 fail") return tally.add(`${group}: only we refuse`);
       const theirs = this.parse(text, { ecmaVersion: 2025 });
-      if (!ours && spellsTagsApart(text, theirs)) return tally.add(`${group}: only we refuse`);
+      if (!ours && group === "damaged" && meetsLimit(text, theirs)) {
+        return tally.add(`${group}: only we refuse, as the manual says`);
+      }
       const found = ours ? difference(ours, theirs, "") : "only acorn accepts it";
       if (found) tally.disagree(text.slice(0, 400), `${group}: ${found}`);
       else tally.add(`${group}: the same ESTree`);
@@ -119,19 +121,23 @@ function difference(ours, theirs, place) {
   if (Array.isArray(ours) !== Array.isArray(theirs)) return `${place} is an array in only one`;
   for (const key of new Set([...Object.keys(ours), ...Object.keys(theirs)])) {
     if (key === "start" || key === "end") continue;
+    // acorn-jsx takes text such as `1n` for a big integer too.
+    if (key === "bigint" && theirs.type === "JSXText") continue;
     const found = difference(ours[key], theirs[key], `${place}.${key}`);
     if (found) return found;
   }
   return null;
 }
 
-/** Whether two matching tags have different spaces inside their names, as in `<a .b></a.b>`. */
-function spellsTagsApart(text, node) {
+/** Whether acorn's tree has one of the two valid things that the manual says may be refused. */
+function meetsLimit(text, node) {
   if (!node || typeof node !== "object") return false;
   const spelling = ({ name }) => text.slice(name.start, name.end);
   const { openingElement: opening, closingElement: closing } = node;
   if (closing && spelling(opening) !== spelling(closing)) return true;
-  return Object.values(node).some((child) => spellsTagsApart(text, child));
+  const isName = node.type === "Identifier";
+  if (isName && /^((yield|await) *\/|await\n)/.test(text.slice(node.start))) return true;
+  return Object.values(node).some((child) => meetsLimit(text, child));
 }
 
 function filesIn(place) {
