@@ -25,7 +25,8 @@ fn the_encoding_is_kept() {
     fn utf16(text: &str) -> Vec<u8> {
         text.encode_utf16().flat_map(u16::to_be_bytes).collect()
     }
-    let encodings: [(&str, fn(&str) -> Vec<u8>); 5] = [
+    type Encode = fn(&str) -> Vec<u8>;
+    let encodings: [(&str, Encode); 5] = [
         ("", |text| text.into()),
         ("", |text| format!("\u{feff}{text}").into()),
         ("", |text| utf16(&format!("\u{feff}{text}"))),

@@ -110,9 +110,9 @@ impl<'s> Rule<'s> {
     }
 
     fn stays_on_one_line(&self) -> bool {
-        !(self.has_cases && self.starts.len() > 1)
-            && !self.starts.iter().any(|&start| self.has_break_at(start))
-            && self.fits(0..self.pieces.len())
+        let lists_cases = self.has_cases && self.starts.len() > 1;
+        let was_spread = self.starts.iter().any(|&start| self.has_break_at(start));
+        !lists_cases && !was_spread && self.fits(0..self.pieces.len())
     }
 
     fn spread(&mut self) {
@@ -222,10 +222,9 @@ impl<'s> Rule<'s> {
 
     fn can_break_before(&self, index: usize) -> bool {
         let (before, piece) = (&self.pieces[index - 1], &self.pieces[index]);
-        matches!(piece.gap, Gap::Spaces(1..))
-            && !matches!(piece.kind, CaseMark | CaseName)
-            && !(piece.is_comment() || before.is_comment())
-            && !(before.is_bar() || before.kind == Operator)
+        let holds_on = before.is_comment() || before.is_bar() || before.kind == Operator;
+        let is_held = piece.is_comment() || matches!(piece.kind, CaseMark | CaseName);
+        matches!(piece.gap, Gap::Spaces(1..)) && !holds_on && !is_held
     }
 
     /// Whether pieces, of which the first starts a line, can stay on it.
