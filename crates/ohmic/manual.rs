@@ -10,6 +10,7 @@ macro_rules! page {
 page!(readme, "README.md");
 page!(matching, "docs/matching.md");
 page!(context, "docs/context.md");
+page!(recovery, "docs/recovery.md");
 page!(edits, "docs/edits.md");
 page!(predicates, "docs/predicates.md");
 page!(tracing, "docs/tracing.md");
