@@ -14,7 +14,7 @@
 use std::ops::Range;
 
 use super::samples::append_apart;
-use super::{Extent, Language, Lexicon, Scene, Splice, Trial, is_word_byte};
+use super::{Extent, Head, Language, Lexicon, Scene, Splice, Trial, is_word_byte};
 use crate::engine::lower::TermKind;
 use crate::engine::meter::{Cause, Meter};
 
@@ -46,7 +46,9 @@ impl Excerpt {
         kept: Range<usize>,
         meter: &mut Meter<'_>,
     ) -> Result<Excerpt, Cause> {
-        let mut cuts = cuts(language, scene, kept.start);
+        let saved = |cuts: &Vec<Splice>| cuts.iter().map(|cut| cut.range.len()).sum::<usize>();
+        let each = scene.deepest_heads().map(|head| cuts(language, scene, head, kept.start));
+        let mut cuts = each.max_by_key(saved).unwrap_or_default();
         loop {
             let mut text = Vec::new();
             let mut copied = 0;
@@ -156,10 +158,10 @@ impl Excerpt {
     }
 }
 
-/// The edits that shorten the input before `end`, in order.
-fn cuts(language: &Language<'_>, scene: &Scene<'_>, end: usize) -> Vec<Splice> {
+/// The edits that shorten the input before `end`, along the spine of `head`, in order.
+fn cuts(language: &Language<'_>, scene: &Scene<'_>, head: Head, end: usize) -> Vec<Splice> {
     let mut cuts = Vec::new();
-    for level in scene.leading_heads().take(1).flat_map(|head| scene.spine(head)) {
+    for level in scene.spine(head) {
         let before = &level.parts[..level.parts.partition_point(|part| part.range().end <= end)];
         if let TermKind::Repeat(_, count) = scene.lowered.term(level.term).kind {
             // The row that holds the failure may yet fail, so one is kept where one is needed.

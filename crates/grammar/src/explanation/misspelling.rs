@@ -27,13 +27,16 @@ pub(crate) fn is_slip(word: &[u8], keyword: &[u8]) -> bool {
     }
 }
 
+/// Where a word is, and the keyword that it should be.
+type Misspelling<'l> = (Range<usize>, &'l [u8]);
+
 /// A word at or before the failure, and a keyword in its place with which the match gets further.
 pub(super) fn misspelt_keyword<'l>(
     language: &'l Language<'_>,
     input: &[u8],
     scene: &Scene<'_>,
     meter: &mut Meter<'_>,
-) -> Result<Option<(Range<usize>, &'l [u8])>, Cause> {
+) -> Result<Option<Misspelling<'l>>, Cause> {
     let lexicon = language.lexicon();
     let from = scene.position.saturating_sub(FARTHEST);
     let starts_word = |&at: &usize| {

@@ -106,8 +106,8 @@ impl Habits {
 fn prior(symbol: Symbol) -> f32 {
     match symbol {
         WORD => 3.0,
-        ..FIRST_LITERAL => 0.5,
-        _ => 0.25,
+        FIRST_LITERAL.. => 0.25,
+        _ => 0.5,
     }
 }
 

@@ -45,7 +45,7 @@ pub(super) struct Rounds<'a> {
 pub(super) enum Verdict<'a> {
     /// The machine gives the root. The plain mode builds its tree afterwards.
     Match(Option<Entry>),
-    Mismatch(Option<Scene<'a>>),
+    Mismatch(Option<Box<Scene<'a>>>),
 }
 
 /// How the rounds ended.
@@ -147,11 +147,12 @@ impl<'a> Rounds<'a> {
     pub(super) fn attempt(&mut self, extent: Extent) -> Result<Verdict<'a>, Halt> {
         let (language, meter) = (self.language, &mut self.meter);
         let input = self.patch.as_ref().map_or(self.job.bytes(), |patch| &patch.bytes);
+        let mismatch = |scene: Option<Scene<'a>>| Verdict::Mismatch(scene.map(Box::new));
         let Some(compiled) = self.job.compiled() else {
             if Scene::verdict(language, input, meter)?.is_match {
                 return Ok(Verdict::Match(None));
             }
-            return Scene::new(language, input, None, 0, extent, meter).map(Verdict::Mismatch);
+            return Scene::new(language, input, None, 0, extent, meter).map(mismatch);
         };
         let look = |machine: &mut Machine<'_>, reach: u32, meter: &mut Meter<'_>| {
             let near = Lexicon::likely_failure(input, reach);
@@ -159,7 +160,7 @@ impl<'a> Rounds<'a> {
         };
         match self.memory.run(self.job.grammar, compiled, input, meter, look)? {
             Ok(root) => Ok(Verdict::Match(Some(root))),
-            Err(scene) => scene.map(Verdict::Mismatch),
+            Err(scene) => scene.map(mismatch),
         }
     }
 

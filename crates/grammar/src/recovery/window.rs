@@ -39,7 +39,7 @@ impl<'a> Window<'a> {
         let lexicon = language.lexicon();
         let wanted = if scene.position < 3 * radius { 0 } else { scene.position - radius };
         // The end of something that has matched is not inside a string or a comment.
-        let levels = scene.leading_heads().take(1).flat_map(|head| scene.spine(head));
+        let levels = scene.deepest_heads().flat_map(|head| scene.spine(head));
         let ends = levels.filter_map(|level| {
             let count = level.parts.partition_point(|part| part.range().end <= wanted);
             level.parts[..count]
@@ -99,7 +99,8 @@ impl<'a> Window<'a> {
         }
         if !before.is_real() {
             let width = tokens::width_of_margin(self.margin(here.start));
-            return here.is_real() && (width % self.step != 0 || width > 0 && here.start < 4);
+            return here.is_real()
+                && (!width.is_multiple_of(self.step) || width > 0 && here.start < 4);
         }
         matches!(&self.input[before.end..here.start], b"  " | b"   ")
     }

@@ -191,6 +191,15 @@ impl<'a> Scene<'a> {
         self.heads.iter().copied().filter(move |head| !(head.is_optional && has_required))
     }
 
+    /// The heads whose spines go deepest into the text before the failure: the first, which is in
+    /// the last token's attempts, and the last optional one, which is in the list that has just ended.
+    pub(crate) fn deepest_heads(&self) -> impl Iterator<Item = Head> {
+        let required = self.heads.iter().position(|head| !head.is_optional);
+        let last = required.unwrap_or(self.heads.len()).saturating_sub(1);
+        let indexes = [Some(0), Some(last).filter(|&it| it > 0), required.filter(|&it| it > 0)];
+        indexes.into_iter().flatten().map(|index| self.heads[index])
+    }
+
     /// The attempts around a head, innermost first.
     pub(crate) fn spine(&self, head: Head) -> impl Iterator<Item = Level<'_>> {
         std::iter::successors(head.route, |inner| self.routes[inner.outer as usize]).map(|route| {
