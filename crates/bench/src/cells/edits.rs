@@ -121,13 +121,13 @@ const SESSION_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// The end of an identifier.
 #[derive(Clone, Copy, PartialEq)]
-struct Place {
-    offset: usize,
-    point: Point,
+pub(super) struct Place {
+    pub(super) offset: usize,
+    pub(super) point: Point,
 }
 
 impl Place {
-    fn after_one_byte(self) -> Place {
+    pub(super) fn after_one_byte(self) -> Place {
         Place { offset: self.offset + 1, point: Point::new(self.point.row, self.point.column + 1) }
     }
 }
@@ -220,7 +220,7 @@ fn middle_places(text: &str) -> Result<[Place; 5]> {
 }
 
 /// Asks tree-sitter, so that the places are in code and do not depend on the Ohm grammar.
-fn identifier_ends(text: &str) -> Result<Vec<Place>> {
+pub(super) fn identifier_ends(text: &str) -> Result<Vec<Place>> {
     let tree = peers::tree_sitter_tree(
         &mut peers::tree_sitter_parser(Engine::TreeSitterJavaScript)?,
         text,
