@@ -38,6 +38,9 @@
 //! | check a match in Rust, or scan a token there | [`Hooks`], [`Grammar::with_hooks`] |
 //! | walk a tree by hand | [`Node`] |
 //! | write an interpreter | [`Actions`], and [`Cx`] for what an action can do |
+//! | leave several actions at once, as `return` does | [`ActionError::throw`] |
+//! | report many errors and warnings | [`Cx::emit`] |
+//! | keep a value for a node, such as a variable's slot | [`NodeMap`] |
 //! | compute a value once for each node | [`Semantics::add_attribute`], [`Evaluator`] |
 //! | get a tree as plain data | [`to_ast`] |
 //! | match again after an edit | [`Matcher`] |

@@ -32,7 +32,7 @@ impl ActionError {
         match error.downcast::<EvalError>() {
             Ok(nested) => nested.into_action_error(),
             Err(error) => {
-                let mut wrapped = ActionError::new(&error);
+                let mut wrapped = ActionError::of(EvalErrorKind::Action, String::new());
                 wrapped.0.cause = Some(error);
                 wrapped
             }
@@ -237,8 +237,11 @@ impl<E: Error + Send + Sync + 'static> From<E> for ActionError {
 /// The message, without the place.
 impl fmt::Display for ActionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { message, chain, .. } = &*self.0;
-        f.write_str(message)?;
+        let Details { message, cause, chain, .. } = &*self.0;
+        match cause {
+            Some(cause) => write!(f, "{cause}")?,
+            None => f.write_str(message)?,
+        }
         let mut separator = match chain.len() > LONGEST_CHAIN {
             true => ", reached through ... > ",
             false => ", reached through ",
@@ -266,6 +269,7 @@ const LONGEST_CHAIN: usize = 24;
 pub(super) struct Details {
     kind: EvalErrorKind,
     code: &'static str,
+    /// Empty if there is a cause, which is put into words only if no action handles it.
     message: String,
     is_warning: bool,
     cause: Option<Box<dyn Error + Send + Sync>>,
