@@ -103,10 +103,13 @@ fn enumeration(view: &View<'_>, Enum { name, rule, variants }: &Enum<'_>) -> Str
     // The patterns that take more nodes come later.
     let mut ordered: Vec<_> = variants.iter().collect();
     ordered.sort_by_key(|one| (matches!(one.kind, Kind::Parameter(_)), one.kind == Kind::Terminal));
-    let arm = |one: &Variant| {
-        format!("{} => Self::{}(__ohmic::View::view(node)),", pattern(&one.kind), one.name)
+    let is_terminal = |one: &&Variant| matches!(one.kind, Kind::Literal(_) | Kind::Terminal);
+    let first_terminal = ordered.iter().position(is_terminal);
+    let arm = |(index, one): (usize, &Variant)| {
+        let also = if first_terminal == Some(index) { " | __ohmic::Key::Unspelled" } else { "" };
+        format!("{}{also} => Self::{}(__ohmic::View::view(node)),", pattern(&one.kind), one.name)
     };
-    let mut arms: String = ordered.into_iter().map(arm).collect();
+    let mut arms: String = ordered.into_iter().enumerate().map(arm).collect();
     if !variants.iter().any(|variant| matches!(variant.kind, Kind::Parameter(_))) {
         arms += "_ => __ohmic::unexpected(node),";
     }

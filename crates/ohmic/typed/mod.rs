@@ -11,6 +11,7 @@ use std::fmt;
 pub use error::NodeTypeError;
 pub use items::Items;
 pub use load::load;
+use ohmic_grammar::internal::spelling;
 pub use ohmic_grammar::{Grammar, Node, native};
 use ohmic_grammar::{NodeKind, RuleId};
 pub use ohmic_macros::expand;
@@ -86,7 +87,10 @@ impl<'t, T: View<'t>> View<'t> for Option<T> {
 /// What tells the variants of an enum apart.
 pub enum Key<'t> {
     Rule(usize),
+    /// With what recovery made up of it.
     Terminal(&'t str),
+    /// A missing terminal for which recovery chose no text. Any variant of a terminal fits it.
+    Unspelled,
     Iteration,
     Optional,
 }
@@ -97,7 +101,7 @@ pub fn key(node: Node<'_>) -> Key<'_> {
         (Some(id), _) => Key::Rule(id.index()),
         (_, NodeKind::Iteration) => Key::Iteration,
         (_, NodeKind::Optional) => Key::Optional,
-        _ => Key::Terminal(node.text()),
+        _ => spelling(node).map_or(Key::Unspelled, Key::Terminal),
     }
 }
 

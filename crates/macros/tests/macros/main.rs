@@ -12,5 +12,6 @@ mod lists;
 mod names;
 mod native;
 mod parents;
+mod recovered;
 mod shapes;
 mod walk;
