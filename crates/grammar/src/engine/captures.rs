@@ -106,10 +106,10 @@ impl Captures {
         if common == wanted.len() { Ok(start + common) } else { Err(start + common + 1) }
     }
 
-    /// The byte that the text of a label starts with, if it has one.
+    /// The last text of a label. It is empty if there is none yet.
     #[inline]
-    pub(crate) fn first_byte(&self, slot: Slot, input: &[u8]) -> Option<u8> {
-        self.span(slot, 0).filter(|span| !span.is_empty()).map(|span| input[span.start as usize])
+    pub(crate) fn text<'i>(&self, slot: Slot, input: &'i [u8]) -> &'i [u8] {
+        self.span(slot, 0).map_or(&[], |span| &input[span.start as usize..span.end as usize])
     }
 
     /// Each match of a label since the log had this `height`.

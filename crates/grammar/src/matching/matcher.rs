@@ -63,6 +63,7 @@ impl Matcher {
     /// Matches the text as it is now.
     pub fn parse(&mut self) -> Result<Tree, MatchError> {
         let (job, memory) = self.job()?;
+        let memory = &mut *memory.guarded();
         let Some(compiled) = job.compiled() else { return job.parse() };
         let explain = |machine: &mut Machine<'_>, reach, meter: &mut Meter<'_>| {
             job.explain_with(compiled, machine, reach, meter)

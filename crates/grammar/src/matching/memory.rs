@@ -1,6 +1,6 @@
 //! The memo table and the nodes that outlive a match, for a matcher or the rounds of a recovery.
 
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
 use super::Job;
@@ -29,6 +29,10 @@ pub(crate) struct Memory {
     full_size: usize,
 }
 
+/// A memory that starts over if a panic unwinds past it. A hook may panic while the machine has the
+/// store, or while the memo table follows a repaired text.
+pub(crate) struct Guarded<'m>(&'m mut Memory);
+
 /// A store, which the matcher gets back from a tree once nobody else holds that tree.
 enum Held {
     Own(Store),
@@ -49,6 +53,10 @@ impl Memory {
             marked: None,
             full_size: SMALLEST_FULL_SIZE,
         }
+    }
+
+    pub(crate) fn guarded(&mut self) -> Guarded<'_> {
+        Guarded(self)
     }
 
     /// Matches `input`, which the memo table has followed, and gives the root. After a mismatch,
@@ -182,4 +190,26 @@ impl Default for Held {
 
 fn full_size(store: &Store) -> usize {
     store.entries.len() * 2 + SMALLEST_FULL_SIZE
+}
+
+impl Deref for Guarded<'_> {
+    type Target = Memory;
+
+    fn deref(&self) -> &Memory {
+        self.0
+    }
+}
+
+impl DerefMut for Guarded<'_> {
+    fn deref_mut(&mut self) -> &mut Memory {
+        self.0
+    }
+}
+
+impl Drop for Guarded<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            *self.0 = Memory::new();
+        }
+    }
 }

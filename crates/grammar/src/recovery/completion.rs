@@ -19,6 +19,7 @@ impl Matcher {
             .rfind(|&at| self.text().is_char_boundary(at))
             .unwrap_or(0);
         let (job, memory) = self.job()?;
+        let memory = &mut *memory.guarded();
         let language = job.language()?;
         // Markers come before a line's first token, but after the cursor at the end of the input.
         let (mut cursor, len) = (offset, job.bytes().len());

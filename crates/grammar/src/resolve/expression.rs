@@ -358,6 +358,9 @@ impl<'r, 'c> Resolver<'r, 'c> {
             "indent" | "dedent" => {
                 error.with_hint("inherit it with `<: IndentationSensitive` or `<: LogicalLines`")
             }
+            "NEWLINE" | "INDENT" | "DEDENT" => {
+                error.with_hint("`<: LogicalLines` gives `newline`, `indent` and `dedent`")
+            }
             "EOF" | "EOI" | "eof" => error.with_hint("the end of the input is `end`"),
             _ => {
                 let mut parameters: Vec<_> = Vec::new();

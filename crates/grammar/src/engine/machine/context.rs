@@ -6,9 +6,9 @@
 
 use super::cursor::Cursor;
 use super::processor::{Flow, Processor, or_fail};
-use super::scan::span;
+use super::scan::{search, span};
 use super::state::FrameKind;
-use crate::engine::captures::{Capture, Slot};
+use crate::engine::captures::{Capture, Captures, Slot};
 use crate::engine::program::WantedScan;
 use crate::tree::shape::ShapeId;
 
@@ -56,33 +56,67 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
 impl<const TRACK: bool> Cursor<'_, TRACK> {
     #[inline(always)]
     pub(super) fn back_reference(&mut self, slot: Slot, shape: ShapeId) -> bool {
+        self.compare(slot).map(|end| self.take(end, shape)).is_some()
+    }
+
+    /// Where a back-reference would end, if it matches here.
+    #[inline(always)]
+    pub(super) fn compare(&mut self, slot: Slot) -> Option<usize> {
         let result = self.state.captures.match_at(slot, self.input, self.position);
         // The input decides how long a comparison is, so its bytes are steps.
         let (Ok(reach) | Err(reach)) = result;
         self.state.fuel -= (reach - self.position) as i64;
         self.look_up_to(reach);
-        if let Ok(end) = result {
-            self.take(end, shape);
-        }
-        result.is_ok()
+        result.ok()
     }
 
     /// `passed` is the set of `scan`.
     #[inline(always)]
     pub(super) fn search_wanted(&mut self, scan: &WantedScan, passed: &[bool; 256]) {
-        let first_byte = |slot| self.state.captures.first_byte(slot, self.input);
-        // An empty text is found everywhere.
-        let (Some(first), Some(second)) = (first_byte(scan.slots[0]), first_byte(scan.slots[1]))
-        else {
-            return;
+        let (end, reach) =
+            find_wanted(scan, passed, &self.state.captures, self.input, self.position);
+        self.look_up_to(reach);
+        self.scan_to(end);
+    }
+}
+
+/// A scan compares no more bytes than this at one place, and leaves the rest to the loop's body,
+/// whose steps are counted.
+const LONGEST_COMPARISON: usize = 32;
+
+/// The first place from `start` on where a byte is not `passed` or a back-reference may match, and
+/// how far it has looked past false starts.
+#[inline(never)]
+fn find_wanted(
+    scan: &WantedScan,
+    passed: &[bool; 256],
+    captures: &Captures,
+    input: &[u8],
+    start: usize,
+) -> (usize, usize) {
+    let texts = scan.slots.map(|slot| captures.text(slot, input));
+    // An empty text is found everywhere.
+    let [&[first, ..], &[second, ..]] = texts else { return (start, start) };
+    let stops = match scan.stops {
+        Some([one, other]) if first == second => Some([first, one, other]),
+        Some([one, other]) if one == other => Some([first, second, one]),
+        _ => None,
+    };
+    let passes = |byte| passed[byte] && byte != first.into() && byte != second.into();
+    let (mut position, mut reach) = (start, start);
+    loop {
+        position = match stops {
+            Some(stops) => search(input, position, stops),
+            None => span(input, position, passes),
         };
-        match scan.stops {
-            Some([one, other]) if first == second => self.search([first, one, other]),
-            Some([one, other]) if one == other => self.search([first, second, one]),
-            _ => {
-                let passes = |byte| passed[byte] && byte != first.into() && byte != second.into();
-                self.scan_to(span(self.input, self.position, passes));
-            }
+        let rest = &input[position..];
+        let difference =
+            |text: &[u8]| text.iter().zip(rest).take(LONGEST_COMPARISON).position(|(a, b)| a != b);
+        let is_passed = rest.first().is_some_and(|&byte| passed[usize::from(byte)]);
+        match difference(texts[0]).zip(difference(texts[1])).filter(|_| is_passed) {
+            Some((one, other)) => reach = reach.max(position + one.max(other) + 1),
+            None => return (position, reach),
         }
+        position += 1;
     }
 }

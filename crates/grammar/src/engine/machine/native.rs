@@ -352,6 +352,12 @@ impl<'r, 'c> Native<'r, 'c> {
         self.at.back_reference(Slot(slot), shape)
     }
 
+    /// Whether that text does not come next.
+    #[inline(always)]
+    pub fn not_back_reference(&mut self, slot: u32) -> bool {
+        self.at.compare(Slot(slot)).is_none()
+    }
+
     /// Runs the program's scan of this number, which stops at back-references.
     #[inline(always)]
     pub fn search_wanted(&mut self, index: usize) {

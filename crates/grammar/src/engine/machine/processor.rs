@@ -206,6 +206,7 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             }
 
             BackReference { slot, shape } => or_fail(self.cursor.back_reference(slot, shape))?,
+            NotBackReference { slot } => or_fail(self.cursor.compare(slot).is_none())?,
             SearchWanted { index } => {
                 let scan = &program.wanted_scans[index as usize];
                 self.cursor.search_wanted(scan, program.set(scan.set));

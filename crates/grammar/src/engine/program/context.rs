@@ -8,7 +8,7 @@ use crate::engine::lower::Dynamic;
 use crate::engine::optimize::{Closing, Op};
 use crate::tree::shape::ShapeId;
 
-/// A scan that also stops at the first byte of one or two back-references.
+/// A scan that also stops where a back-reference may match.
 pub(crate) struct WantedScan {
     /// The same slot twice, if there is one.
     pub(crate) slots: [Slot; 2],
@@ -49,8 +49,8 @@ impl<'a> Emitter<'_, 'a> {
 
     /// A scan for a loop over `body`, if back-references are what keeps the first byte from deciding.
     ///
-    /// In `(~$end any)*` no byte decides before the match. But at every byte other than the first of
-    /// `$end`, the body does what `~never any` does, and that is known now.
+    /// In `(~$end any)*` no byte decides before the match. But wherever `$end` does not
+    /// match, the body does what `~never any` does, and that is known now.
     pub(super) fn wanted_scan(&mut self, body: Op<'a>) -> Option<Instruction> {
         let mut slots = Vec::new();
         let one = self.predictor.of(self.module.ops.without_references(body, &mut slots)).one;

@@ -111,6 +111,7 @@ impl Disassembler<'_> {
             Reduce { shape, arity, .. } => format!("{arity} {}", self.shape(shape)),
             Wrap { delta } => format!("{:+}", delta as i32),
             Token { shape } | Scanner { shape, .. } => self.shape(shape),
+            NotBackReference { slot } => format!("${}", slot.0),
             BackReference { slot, shape } => format!("${} {}", slot.0, self.shape(shape)),
             Record { capture } => format!("${}", capture.slot.0),
             SearchWanted { index } => self.set(self.program.wanted_scans[index as usize].set),

@@ -6,7 +6,7 @@ use super::assembler::{Assembler, FAIL, Label};
 use super::{Address, Instruction, NO_SHAPE, NO_WALK, Program, SpaceClass, Spaces};
 use crate::engine::Closed;
 use crate::engine::bytes::ByteSet;
-use crate::engine::lower::Terminal;
+use crate::engine::lower::{Dynamic, Terminal};
 use crate::engine::optimize::{Module, Op, OpData, OpKind, Predictor, ProcedureId, Purpose, Role};
 use crate::stack::guarded;
 
@@ -151,6 +151,9 @@ impl<'a> Emitter<'_, 'a> {
             OpKind::Choice(alternatives) => self.emit_choice(alternatives, known),
             OpKind::Repeat(body, repeat) => self.emit_repeat(body, *repeat, known),
             OpKind::Not(inner) => {
+                if let OpKind::Dynamic(Dynamic::BackReference(slot), _) = inner.kind {
+                    return self.out.add(Instruction::NotBackReference { slot });
+                }
                 let prediction = self.predictor.of(inner);
                 if (known & !(prediction.fails | prediction.matches())).is_empty() {
                     return self.emit_test(prediction.fails, known, FAIL);

@@ -226,7 +226,11 @@ pub(crate) enum Instruction {
         slot: Slot,
         shape: ShapeId,
     },
-    /// As `Search`, and also stops where a back-reference may start.
+    /// Fails if that text comes next, and does not move.
+    NotBackReference {
+        slot: Slot,
+    },
+    /// As `Search`, and also stops where a back-reference may match.
     SearchWanted {
         index: u32,
     },
@@ -306,6 +310,7 @@ impl Instruction {
             | CharacterToken { .. }
             | Token { .. }
             | BackReference { .. }
+            | NotBackReference { .. }
             | SearchWanted { .. }
             | Scanner { .. }
             | Scope

@@ -224,6 +224,7 @@ impl Translator<'_> {
             BackReference { slot, shape } => {
                 self.or_fail(&format!("m.back_reference({}, {shape})", slot.0))
             }
+            NotBackReference { slot } => self.or_fail(&format!("m.not_back_reference({})", slot.0)),
             SearchWanted { index } => format!("m.search_wanted({index});"),
             Scope => format!("{} = m.scope();", self.push(address)),
             Record { capture } => {
