@@ -40,6 +40,10 @@ pub enum Work {
     Visit,
     /// Parse, then build a `serde_json::Value` through closures.
     Evaluate,
+    /// Run a program of the small language with closures over its tree.
+    InterpretTree,
+    /// Run it with a `match` over an enum AST.
+    InterpretAst,
     /// Load the grammar and parse once.
     Load,
     /// Parse a text that fails near its end, and format the message.

@@ -1,6 +1,7 @@
 //! The work that is measured, as a child process does it. Every run checks its result and drops it.
 
 mod edits;
+pub mod interpreter;
 mod native;
 mod ours;
 mod peers;
@@ -26,6 +27,9 @@ pub fn measure(job: &Job, budget: Duration) -> Result<Measurement> {
         (Engine::OhmicNative, Work::Parse, [text]) => native::parse(grammar, text, budget),
         (Engine::Ohmic, Work::Visit, [text]) => ours::visit(grammar, text, budget),
         (Engine::Ohmic, Work::Evaluate, [text]) => values::evaluate(grammar, text, budget),
+        (Engine::Ohmic, Work::InterpretTree | Work::InterpretAst, [text]) => {
+            interpreter::interpret(grammar, text, job.work == Work::InterpretAst, budget)
+        }
         (Engine::Ohmic, Work::Load, []) => ours::load(grammar, budget),
         (Engine::Ohmic, Work::Fail, [text]) => ours::fail(grammar, text, budget),
         (Engine::Ohmic, Work::Type(key), [text]) => {

@@ -4,6 +4,7 @@ mod context;
 mod edits;
 mod grammars;
 mod growth;
+mod interpreters;
 mod modern;
 mod parsing;
 
@@ -36,6 +37,8 @@ pub enum Section {
     Visit,
     /// JSON to serde_json::Value through closures
     Closures,
+    /// An interpreter of closures against one over an enum AST
+    Interpreters,
     /// Load and compile ES5
     Load,
     /// A failure near the end, with its message
@@ -101,6 +104,7 @@ impl<'a> Bench<'a> {
             Section::Native => self.native()?,
             Section::Visit => self.visit(),
             Section::Closures => self.closures(),
+            Section::Interpreters => self.interpreters()?,
             Section::Load => self.load(),
             Section::Failure => self.failure()?,
             Section::Real => self.real()?,

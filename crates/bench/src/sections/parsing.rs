@@ -134,7 +134,7 @@ impl Bench<'_> {
 
     pub(super) fn closures(&mut self) {
         let mut time =
-            Target::new("JSON through closures: time against serde_json", Bound::AtMost(4.0), "×");
+            Target::new("JSON through closures: time against serde_json", Bound::AtMost(1.5), "×");
         let mut table = Table::new(&["File", "Ohmic", "serde_json", "Time"]);
         for sample in self.inputs.samples_in(Language::Json) {
             let ours = self.on_sample(Engine::Ohmic, Work::Evaluate, sample);
