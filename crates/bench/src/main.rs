@@ -39,7 +39,7 @@ struct Options {
     /// A folder of grammar folders, each with grammar.ohm, source.json and inputs/
     #[arg(long, value_name = "DIR")]
     real: Option<PathBuf>,
-    /// Only these inputs (mime-db, world-atlas, caniuse-db, jquery, lodash, typescript) or folders of --real
+    /// Only these inputs, by the name of their npm package, or folders of --real
     #[arg(long = "file", value_name = "NAME", value_delimiter = ',')]
     files: Vec<String>,
     /// Measure only Ohmic
