@@ -56,6 +56,8 @@ pub enum Work {
     TypeInList,
     /// A long series of edits, for its memory.
     EditSession,
+    /// Type after an identifier, and wait for the language server.
+    Serve(Wait),
 }
 
 /// A character to type.
@@ -67,6 +69,19 @@ pub enum Keystroke {
     Digit,
     /// Breaks it.
     Parenthesis,
+}
+
+/// What is typed for the language server, and what is then awaited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Wait {
+    /// The diagnostics after a letter, which are none.
+    Letter,
+    /// The diagnostics after a stray parenthesis.
+    Parenthesis,
+    /// A completion after a letter.
+    Completion,
+    /// A completion after a dot, where every name in the file can stand.
+    AllCompletions,
 }
 
 /// An Ohm grammar on disk.

@@ -6,6 +6,8 @@ mod native;
 mod ours;
 mod peers;
 mod peg_json;
+pub mod recovery;
+mod server;
 mod values;
 
 use std::time::Duration;
@@ -36,6 +38,7 @@ pub fn measure(job: &Job, budget: Duration) -> Result<Measurement> {
             edits::type_in_ohmic(grammar, text, key, budget)
         }
         (Engine::Ohmic, Work::TypeInList, [text]) => edits::type_in_list(grammar, text, budget),
+        (Engine::Ohmic, Work::Serve(wait), [text]) => server::wait_for_server(grammar, text, wait),
         (Engine::Ohmic, Work::EditSession, [text]) => edits::session(grammar, text),
         (Engine::TreeSitterJavaScript, Work::Type(key), [text]) => {
             edits::type_in_tree_sitter(text, key, budget)

@@ -7,6 +7,8 @@ mod growth;
 mod interpreters;
 mod modern;
 mod parsing;
+mod recovery;
+mod server;
 
 use std::{fs, path::Path, process::Command};
 
@@ -57,8 +59,12 @@ pub enum Section {
     List,
     /// An edit that breaks the syntax
     Break,
+    /// Recovering from ten mistakes, and from a keystroke
+    Recovery,
     /// Memory over 100,000 edits
     Session,
+    /// The language server: diagnostics and completion after a keystroke
+    Server,
     /// The bundled ES5 grammar against --es5
     Bundled,
 }
@@ -114,7 +120,9 @@ impl<'a> Bench<'a> {
             Section::Edit => self.edit(),
             Section::List => self.list_edit()?,
             Section::Break => self.breaking_edit(),
+            Section::Recovery => self.recovery()?,
             Section::Session => self.session(),
+            Section::Server => self.server(),
             Section::Bundled => self.bundled()?,
         }
         Ok(())
