@@ -29,10 +29,13 @@ function shrunk(file) {
   const result = `${file}.shrunk`;
   if (!fs.existsSync(result) || fs.statSync(result).mtimeMs < fs.statSync(file).mtimeMs) {
     // What Rust uses by default. Stripping has removed the module's own list.
-    const features = "bulk-memory multivalue mutable-globals nontrapping-float-to-int reference-types sign-ext";
+    const features =
+      "bulk-memory multivalue mutable-globals nontrapping-float-to-int reference-types sign-ext";
     const flags = features.split(" ").map((feature) => `--enable-${feature}`);
     const program = path.join(tools.modules, "binaryen/bin/wasm-opt");
-    execFileSync(process.execPath, [program, ...flags, "-O1", file, "-o", result], { stdio: "inherit" });
+    execFileSync(process.execPath, [program, ...flags, "-O1", file, "-o", result], {
+      stdio: "inherit",
+    });
   }
   return fs.readFileSync(result);
 }

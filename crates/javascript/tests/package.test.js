@@ -16,7 +16,7 @@ const installed = path.join(ours.modules, "ohmic");
 const PROGRAM = `
   const grammar = ohm.grammar('G { Words = word+  word = letter+ }');
   const answer = JSON.stringify([toAST(grammar.match("é 𝒜b")), grammar.match("𝒜 ?").shortMessage]);`;
-const ANSWER = '[["é","𝒜b"],"Line 1, col 4: expected end of input"]';
+const ANSWER = '[["é","𝒜b"],"Line 1, col 4: expected end of input or a letter"]';
 const imports = (main, extras) =>
   `import * as ohm from "${main}"; import { toAST } from "${extras}";`;
 const IMPORTS = imports("ohm-js", "ohm-js/extras");
