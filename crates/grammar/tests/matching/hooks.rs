@@ -214,7 +214,9 @@ fn a_condition_is_shown_what_the_tree_has() {
         let mut watched = Vec::new();
         for rule in grammar.rules() {
             let children = rule.body().alternatives().iter().flat_map(|it| it.children());
-            let Some(label) = children.filter_map(|child| child.label()).last() else { continue };
+            let Some(label) = children.filter_map(|child| child.label()).next_back() else {
+                continue;
+            };
             let (shown, id) = (shown.clone(), rule.id());
             watched.push((id, label));
             hooks = hooks.condition_with(rule.name(), [label], move |all, [child]| {

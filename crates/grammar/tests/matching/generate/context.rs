@@ -65,7 +65,7 @@ impl Dice {
 
     /// A line that gives hooks to some of the rules that `text` defines for `name`.
     pub(super) fn hook(&mut self, name: &str, text: &str) -> String {
-        let case = text.lines().filter_map(|line| line.split_once("-- ")).last();
+        let case = text.lines().filter_map(|line| line.split_once("-- ")).next_back();
         let (rule, scope) = match case.filter(|_| self.chance(50)) {
             Some((body, case)) => (format!("{name}_{case}"), body),
             None => (name.to_owned(), text.lines().find(|it| !it.contains("--")).unwrap_or("")),
