@@ -1,7 +1,7 @@
 //! What generated code runs on. `program::codegen` writes that code, one Rust function for each procedure.
 //!
 //! It reads input and makes nodes through the machine's own [`Cursor`], and memoizes in the
-//! machine's own [`State`]. Only control differs: jumps are Rust's, a backtrack frame is a local
+//! machine's own `State`. Only control differs: jumps are Rust's, a backtrack frame is a local
 //! variable, and a call is a call.
 //!
 //! Native code gives a verdict or nothing. At a limit, an endless loop, a lost bet or the end of the
