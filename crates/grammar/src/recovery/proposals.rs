@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::repair::{Kind, Repair};
 use super::tokens::{self, EDGE, LONG_DEDENT, NUMBER, STRING, Symbol, Token, WORD, symbol_of};
 use super::window::{FAULT, HABIT, Window};
+use crate::engine::indentation::{MARKERS, NEWLINE};
 use crate::engine::lower::TermKind;
 use crate::explanation::{Class, Language, Scene, bracket, is_slip, is_word_byte};
 
@@ -96,6 +97,8 @@ pub(super) struct Proposals<'w> {
     additions: Vec<Addition>,
     queue: BinaryHeap<Entry>,
     is_suspect: Vec<bool>,
+    /// Whether brackets decide where lines end.
+    has_logical_lines: bool,
     /// What it gains to fill a *hole*: white space that looks as if a token had stood in it.
     hole_gain: f32,
     /// The additions that cannot stand where a token does, whatever follows them.
@@ -130,6 +133,7 @@ impl<'w> Proposals<'w> {
             additions,
             queue: BinaryHeap::new(),
             is_suspect,
+            has_logical_lines: language.lexicon().literals.iter().any(|it| *it.text == [NEWLINE]),
             hole_gain: ((tokens.len() + 40) as f32 / (holes + 1) as f32).ln().clamp(1.0, 4.5) - 1.0,
             hopeless: FxHashSet::default(),
             work: 0,
@@ -245,7 +249,11 @@ impl<'w> Proposals<'w> {
         };
         let failure = self.window.failure;
         let hint = DUE * (0.25 + 45.0 / (60.0 + tokens.len() as f32));
-        let rarity = HABIT * habits.rarity(here.symbol);
+        // Markers are not worked out again, so an edit that would change them is no good as a quick fix.
+        let is_marker = here.is_real() && MARKERS.contains(&input[here.start]);
+        let joins_lines = matches!(here.bracket, Some((_, true))) && self.has_logical_lines;
+        let rarity = HABIT * habits.rarity(here.symbol)
+            + if is_marker || joins_lines { WHOLE_LINE } else { 0.0 };
         if here.is_real() {
             let is_alone = !tokens[token - 1].is_real() && !tokens[token + 1].is_real();
             // A closer at the failure is more often one too many than its opener is lacking.

@@ -58,6 +58,7 @@ pub(super) enum End {
 impl<'a> Rounds<'a> {
     pub(super) fn recover(job: Job<'_>, memory: &mut Memory) -> Result<Recovered, MatchError> {
         let memory = &mut *memory.guarded();
+        let memory = &mut *memory.guarded();
         let language = job.language()?;
         let mut rounds = Rounds::new(&job, &language, memory);
         let end = rounds.repair_all();
