@@ -85,6 +85,7 @@ impl Lexicon {
         }
         lexicon.delimited.sort_by_key(|kind| std::cmp::Reverse(kind.open.len()));
         lexicon.gather_tokens(lowered);
+        lexicon.drop_false_comments(grammar, lowered);
         lexicon
     }
 
@@ -184,6 +185,30 @@ impl Lexicon {
             close: close.map(Box::from),
             is_comment,
         })
+    }
+
+    /// In a template language, `{% comment %}` starts as every tag does. So an opener that is a
+    /// token too opens no comment, unless `space` has it.
+    fn drop_false_comments(&mut self, grammar: &Grammar, lowered: &Lowered) {
+        let is_space = |id: &InstanceId| {
+            matches!(
+                grammar.rule_data(lowered.instance(*id).rule).name.as_str(),
+                "space" | "spaces"
+            )
+        };
+        let mut pending = Vec::from_iter(lowered.instance_ids().filter(is_space));
+        let (mut seen, mut skipped) = (rustc_hash::FxHashSet::default(), Vec::new());
+        while let Some(id) = pending.pop() {
+            for (term, _) in terms(lowered, lowered.body(id)) {
+                pending.extend(lowered.applied(term).filter(|&callee| seen.insert(callee)));
+                skipped.extend(literal(lowered, term));
+            }
+        }
+        let is_token =
+            |text: &[u8]| self.literals.iter().any(|it| !it.is_only_forbidden && *it.text == *text);
+        self.delimited.retain(|kind| {
+            !kind.is_comment || skipped.contains(&&*kind.open) || !is_token(&kind.open)
+        });
     }
 
     /// Lists the literals and the open tokens that stand outside strings, comments and spaces.

@@ -224,7 +224,12 @@ fn rest<'l>(lowered: &'l Lowered, level: &Level<'_>) -> impl Iterator<Item = Ter
             let rows = (count.min() as usize).saturating_sub(level.parts.len() + 1);
             (&[][..], Some(std::iter::repeat_n(*body, rows.min(1000))))
         }
-        _ => (&[][..], None),
+        TermKind::Terminal(_)
+        | TermKind::Dynamic(_)
+        | TermKind::Apply(_)
+        | TermKind::Choice(_)
+        | TermKind::Not(_)
+        | TermKind::Lookahead(_) => (&[][..], None),
     };
     rest.iter().copied().chain(rows.into_iter().flatten())
 }

@@ -177,6 +177,12 @@ fn strings_and_comments_say_that_they_are_not_closed() {
 }
 
 #[test]
+fn a_tag_is_no_comment_though_a_comment_starts_alike() {
+    let grammar = r#"G { page = (comment | tag)*  comment = "{%" "!" (~"%}" any)* "%}"  tag = "{%" "if" "%}" }"#;
+    check(grammar, &[("{%", r#"1:3 expected "if", found end of input"#)]);
+}
+
+#[test]
 fn a_misspelt_keyword_gets_a_hint() {
     check(
         C_LIKE,

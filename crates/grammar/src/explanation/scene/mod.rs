@@ -250,7 +250,13 @@ impl<'a> Scene<'a> {
         for outer in (0..self.attempts.len() as AttemptId).rev() {
             let factors = match &self.lowered.term(self.attempt(outer).term).kind {
                 TermKind::Sequence(factors) => &factors[..],
-                _ => &[],
+                TermKind::Repeat(..)
+                | TermKind::Terminal(_)
+                | TermKind::Dynamic(_)
+                | TermKind::Apply(_)
+                | TermKind::Choice(_)
+                | TermKind::Not(_)
+                | TermKind::Lookahead(_) => &[],
             };
             let is_needed = |factor: &&TermId| !matches!(self.lowered.term(**factor).kind, TermKind::Repeat(_, count) if count.min() == 0);
             for &Link { attempt, parts_before, .. } in self.links(outer) {

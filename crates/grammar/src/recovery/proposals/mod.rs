@@ -5,18 +5,20 @@
 //! faults of layout that it adds. There are far too many edits to list, so each token starts out as
 //! one *site* with a hopeful cost, which is spelt out only when its turn comes.
 
+mod additions;
+mod moves;
+
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::repair::{Kind, Repair};
-use super::tokens::{self, EDGE, LONG_DEDENT, NUMBER, STRING, Symbol, Token, WORD, symbol_of};
+use self::additions::{Addition, additions, mark_due};
+use super::repair::Repair;
+use super::tokens::{self, LONG_DEDENT, WORD};
 use super::window::{FAULT, HABIT, Window};
 use crate::engine::indentation::{MARKERS, NEWLINE};
-use crate::engine::lower::TermKind;
-use crate::explanation::{Class, Language, Scene, bracket, is_slip, is_word_byte};
+use crate::explanation::{Language, Scene, is_slip, is_word_byte};
 
 /// The costs of the mistakes: a token left out, one too many, a wrong one, and a slip inside one.
 const OMISSION: f32 = 1.0;
@@ -31,18 +33,8 @@ const DUE: f32 = 2.8;
 /// How many tokens before a failure are sites from the start. The rest wait for this cost.
 const NEAR_SITES: usize = 24;
 const FAR_SITES_COST: f32 = -4.0;
-const MOST_PLACEHOLDERS: usize = 12;
 
-/// A token that can be added.
-struct Addition {
-    text: Box<[u8]>,
-    symbol: Symbol,
-    bracket: Option<(u8, bool)>,
-    /// Beyond that of its symbol.
-    cost: f32,
-    is_due: bool,
-}
-
+/// What is done at a token. The numbers are indexes of additions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Move {
     /// All the sites before the token that are no suspects.
@@ -312,207 +304,5 @@ impl<'w> Proposals<'w> {
         }
         self.work += 4 * entries.len() as u64;
         self.queue.extend(entries);
-    }
-
-    /// The tokens that a move removes, and those that it puts there.
-    fn effect(&self, token: usize, action: Move) -> (Range<usize>, Few) {
-        let tokens = &self.window.tokens;
-        let (before, here) = (tokens[token - 1], tokens[token]);
-        let made_up = |index: u16, indentation| {
-            let Addition { symbol, bracket, .. } = self.additions[usize::from(index)];
-            Token::made_up(symbol, bracket, indentation)
-        };
-        match action {
-            Move::Delete if before.is_line_break() && tokens[token + 1].is_line_break() => {
-                let joined =
-                    Token::line_break(tokens[token - 2].indentation, tokens[token + 1].indentation);
-                (token - 1..token + 2, Few::of(&[joined]))
-            }
-            Move::FarSites | Move::Site | Move::Delete => (token..token + 1, Few::of(&[])),
-            Move::Insert(index) => {
-                let line = if here.is_real() { here } else { before };
-                (token..token, Few::of(&[made_up(index, line.indentation)]))
-            }
-            Move::InsertLine(index) => {
-                let own = self.indentation_of_new_line(token, index);
-                let breaks = [
-                    Token::line_break(before.indentation, own),
-                    Token::line_break(own, here.indentation),
-                ];
-                (token..token + 1, Few::of(&[breaks[0], made_up(index, own), breaks[1]]))
-            }
-            Move::Replace(index) | Move::Respell(index) => {
-                (token..token + 1, Few::of(&[made_up(index, here.indentation)]))
-            }
-        }
-    }
-
-    /// That of the white space on a blank line, or else that of the block that may be closed.
-    fn indentation_of_new_line(&self, token: usize, addition: u16) -> u16 {
-        let Window { input, tokens, step, .. } = self.window;
-        let opener = self.additions[usize::from(addition)].bracket.and(self.window.opener(token));
-        match (self.window.blank_line(token), opener) {
-            (Some((line, true)), _) => tokens::width_of_margin(&input[line..]) / step,
-            (_, Some(opener)) => opener.indentation,
-            _ => tokens[token].indentation + u16::from(tokens[token].symbol == LONG_DEDENT),
-        }
-    }
-
-    fn repair(&self, token: usize, action: Move) -> Option<Repair> {
-        let Window { input, tokens, .. } = self.window;
-        let (before, here) = (tokens[token - 1], tokens[token]);
-        let kind = Kind::Token { opener: self.window.opener(token).map(Token::range) };
-        let addition = |index: u16| &self.additions[usize::from(index)];
-        Some(match action {
-            Move::FarSites | Move::Site => return None,
-            Move::Delete => Repair::apart(kind, input, here.range(), &[]),
-            Move::Respell(index) => {
-                Repair::new(Kind::Spelling, here.range(), &*addition(index).text)
-            }
-            Move::Replace(index) => {
-                let Addition { text, bracket, .. } = addition(index);
-                let is_opener = bracket.is_some_and(|(_, opens)| opens);
-                let is_seated_last = before.is_line_break()
-                    && !is_opener
-                    && (bracket.is_some() || !tokens[token + 1].is_real());
-                Repair { is_seated_last, ..Repair::apart(kind, input, here.range(), text) }
-            }
-            Move::Insert(index) => {
-                let Addition { text, bracket, .. } = addition(index);
-                let clings_left = clings(text);
-                let at = match () {
-                    _ if !before.is_real() && here.symbol == EDGE && token > 1 => return None,
-                    _ if !before.is_real() => here.start,
-                    _ if input[before.end..here.start].starts_with(b"  ") && !clings_left => {
-                        before.end + 1
-                    }
-                    _ if clings_left => before.end,
-                    _ => here.start,
-                };
-                // In `a b`, an addition goes between two spaces.
-                let is_loose = at == here.start
-                    && at > before.end
-                    && here.is_real()
-                    && !clings_left
-                    && bracket.is_none()
-                    && !clings(&input[here.range()]);
-                Repair::apart(
-                    kind,
-                    input,
-                    at..at,
-                    &[&text[..], if is_loose { &b" "[..] } else { &[] }].concat(),
-                )
-            }
-            Move::InsertLine(index) => {
-                let level = self.indentation_of_new_line(token, index);
-                let model =
-                    tokens[..token].iter().rfind(|it| it.is_real() && it.indentation == level);
-                let margin = model.map_or(&[][..], |it| self.window.margin(it.start));
-                let text = &addition(index).text;
-                match self.window.blank_line(token) {
-                    Some((line, true)) => {
-                        let at = line + self.window.margin(line).len();
-                        Repair::new(kind, at..at, &**text)
-                    }
-                    Some((line, false)) => Repair::new(kind, line..line, [margin, text].concat()),
-                    None => {
-                        let at = here.start + memchr::memchr2(b'\r', b'\n', &input[here.range()])?;
-                        let line_end: &[u8] = if input[at] == b'\r' { b"\r\n" } else { b"\n" };
-                        Repair::new(kind, at..at, [line_end, margin, text].concat())
-                    }
-                }
-            }
-        })
-    }
-}
-
-/// Whether a token is written right after the one before it.
-fn clings(token: &[u8]) -> bool {
-    matches!(bracket(token), Some((_, false))) || matches!(token, [b',' | b';' | b':' | b'.'])
-}
-
-/// Up to three tokens, with no allocation.
-struct Few([Token; 3], usize);
-
-impl Few {
-    fn of(tokens: &[Token]) -> Few {
-        let mut few = Few([Token::made_up(EDGE, None, 0); 3], tokens.len());
-        few.0[..tokens.len()].copy_from_slice(tokens);
-        few
-    }
-}
-
-impl AsRef<[Token]> for Few {
-    fn as_ref(&self) -> &[Token] {
-        &self.0[..self.1]
-    }
-}
-
-/// The literals of the language, and a placeholder for each kind of open token.
-fn additions(language: &Language<'_>) -> Vec<Addition> {
-    let (lexicon, mut additions) = (language.lexicon(), Vec::<Addition>::new());
-    let samples = lexicon.open_tokens.iter().filter_map(|&token| {
-        language.samples().of_instance(token).map(<[u8]>::trim_ascii).find(|it| !it.is_empty())
-    });
-    let strings = lexicon.delimited.iter().filter(|kind| !kind.is_comment);
-    let strings = strings.filter_map(|kind| Some([&*kind.open, kind.close.as_ref()?].concat()));
-    // A syntactic rule may spell a token out, and then no lexical rule has its sample.
-    for text in samples.map(<[u8]>::to_vec).chain([b"x".to_vec(), b"0".to_vec()]).chain(strings) {
-        let lexeme = lexicon.lexeme(&text, 0);
-        let symbol = match lexeme.class {
-            Class::Literal(_) if lexeme.end == text.len() => continue,
-            Class::Word | Class::Number | Class::String(_) => symbol_of(lexeme.class),
-            _ => WORD,
-        };
-        if additions.len() < MOST_PLACEHOLDERS && additions.iter().all(|it| *it.text != *text) {
-            let is_usual = lexeme.end == text.len()
-                && (is_word_byte(text[0]) || matches!(symbol, STRING | NUMBER));
-            let is_first = additions.iter().all(|it| it.symbol != symbol || it.cost > 1.0);
-            let cost = if is_usual && is_first { 0.3 } else { 3.0 };
-            additions.push(Addition {
-                text: text.into(),
-                symbol,
-                bracket: None,
-                cost,
-                is_due: false,
-            });
-        }
-    }
-    let literals = (0..).zip(&lexicon.literals).filter(|(_, literal)| {
-        // The opener of a comment would repair anything.
-        let class = lexicon.lexeme(&literal.text, 0).class;
-        !literal.is_only_forbidden && !matches!(class, Class::Comment(_) | Class::Unclosed(_))
-    });
-    additions.extend(literals.map(|(index, literal)| Addition {
-        text: literal.text.clone(),
-        symbol: symbol_of(Class::Literal(index)),
-        bracket: bracket(&literal.text),
-        cost: 0.0,
-        is_due: false,
-    }));
-    additions
-}
-
-/// Marks the additions that are required at the failure, and the separator of a list that ends there.
-fn mark_due(language: &Language<'_>, scene: &Scene<'_>, additions: &mut [Addition]) {
-    let required = scene.heads.iter().position(|head| !head.is_optional).unwrap_or(0);
-    let heads = scene.heads.iter().skip(required.saturating_sub(1)).take(8);
-    for (index, head) in heads.enumerate().filter(|(index, it)| !it.is_optional || *index == 0) {
-        let term = scene.attempt(head.attempt).term;
-        let row =
-            if let TermKind::Repeat(row, _) = scene.lowered.term(term).kind { row } else { term };
-        let samples = language.samples().of_term(&scene.lowered, row);
-        let firsts = Vec::from_iter(samples.filter_map(|sample| {
-            let text = sample.trim_ascii();
-            let is_separator = matches!(text.first()?, b',' | b';');
-            (is_separator || index > 0 || required == 0)
-                .then(|| symbol_of(language.lexicon().lexeme(text, 0).class))
-        }));
-        // Where a placeholder will do, a keyword or an operator would be a wild guess.
-        let is_open = firsts.iter().any(|&symbol| symbol <= STRING);
-        for addition in &mut *additions {
-            addition.is_due |=
-                firsts.contains(&addition.symbol) && (addition.symbol <= STRING || !is_open);
-        }
     }
 }
