@@ -80,9 +80,9 @@ function buildBody({ name, span, isCase, alternatives }, text, parent) {
   const own = (some) => some.flatMap((data) => (data ? [buildExpr(data, text)] : []));
   if (!span || !parent) return choice(own(alternatives), text, null);
   if (isCase) return choice(own(alternatives), text, alternativeSpan(text, span));
-  const { operator, bodyStart } = ruleHead(text.slice(...span));
-  /** @type {Span} */
-  const bodySpan = [span[0] + bodyStart, span[1]];
+  const { operator, bodyStart } = ruleHead(text.slice(span[0]));
+  /** @type {Span} An empty body stands after the spaces that follow its rule. */
+  const bodySpan = [span[0] + bodyStart, Math.max(span[0] + bodyStart, span[1])];
   const inherited = alternatives.indexOf(null);
   if (inherited < 0) return choice(own(alternatives), text, bodySpan);
   const [before, after] = [alternatives.slice(0, inherited), alternatives.slice(inherited)].map(
