@@ -6,7 +6,7 @@
 //! after a trap.
 //!
 //! A call takes numbers, and at most one text, which is written to the *inbox* beforehand. It
-//! leaves its answer in the *reply*, as JSON. A tree goes to the *cells*: see [`flat`]. Offsets
+//! leaves its answer in the *reply*, as JSON. A tree goes to the *cells*: see `flat`. Offsets
 //! count UTF-16 units in both directions.
 
 mod describe;
