@@ -87,7 +87,11 @@ pub(super) fn proposals(
             let old = first..window.token_from(end).max(first);
             let skipped = &tokens[old.clone()];
             let lines = skipped.iter().filter(|token| token.is_line_break()).count();
-            let faults = window.layout.change(tokens, old, &new);
+            let mut faults = window.layout.change(tokens, old, &new);
+            // A long completion closes more than the window holds, which the layout cannot see.
+            if position == input.len() && new.len() > 20 {
+                faults = faults.min(-(new.len() as f32) / 2.0);
+            }
             // One character that is lacking or wrong is as small a mistake as one token.
             let is_slip = text.len() <= 2
                 && new.len() <= 1

@@ -1,6 +1,6 @@
 //! The errors and the tree of an input that does not match.
 
-use ohmic_grammar::{Expectation, Grammar, MatchErrorKind, Node, Recovered, Span};
+use ohmic_grammar::{Expectation, Grammar, Limits, MatchErrorKind, Node, Recovered, Span};
 use pretty_assertions::assert_eq;
 
 use crate::messages::{C_LIKE, brief};
@@ -166,6 +166,15 @@ fn what_no_token_repairs_is_skipped_or_closed() {
     let recovered = recover(C_LIKE, "while (a) { f(g(1 +");
     assert!(recovered.tree().discarded_spans().is_empty());
     assert_eq!(find(&recovered, "Call_call").len(), 2);
+}
+
+#[test]
+fn brackets_that_outrun_the_window_are_closed_in_one_round() {
+    let parser = Grammar::new(r#"G { List = "[" List? "]" }"#).unwrap().parser();
+    let parser = parser.with_limits(Limits::default().with_budget(8_000_000));
+    let recovered = parser.recover("[".repeat(6000)).unwrap();
+    assert_eq!(recovered.errors().len(), 1);
+    assert_eq!(repaired(&recovered), "[".repeat(6000) + &"]".repeat(6000));
 }
 
 #[test]
