@@ -21,7 +21,7 @@ pub(super) const MOST_ERRORS: usize = threshold(100, 4);
 const MOST_ROUNDS: usize = 250;
 /// The steps that all searches together may take: so many, and more for each byte of the input.
 const BASE_STEPS: u64 = threshold(40_000_000, 400_000);
-const STEPS_PER_BYTE: u64 = 40;
+const STEPS_PER_BYTE: u64 = 5;
 /// Two repairs in one line with fewer tokens between them are one error.
 const FEWEST_TOKENS_APART: usize = 3;
 
