@@ -23,24 +23,22 @@ mod optimize;
 pub(crate) mod plain;
 mod prediction;
 mod program;
+mod tokens;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use once_cell::sync::{Lazy, OnceCell};
+use once_cell::sync::OnceCell;
 use rustc_hash::FxHashMap;
 
 use self::analysis::{Analysis, is_skip_surely_idempotent};
 use self::logical_lines::LineRules;
-use self::lower::{InstanceId, Lowered};
-use self::machine::Machine;
-use self::meter::Meter;
+use self::lower::Lowered;
 use self::optimize::{Purpose, Shapes};
 pub(crate) use self::program::Program;
+pub(crate) use self::tokens::Tokens;
 use crate::model::Derived;
 use crate::threshold::threshold;
-use crate::tree::Entry;
-use crate::tree::shape::{Shape, ShapeId};
 use crate::{Expr, Grammar, Limits, Repetition};
 
 /// The start rules that a grammar has been matched from.
@@ -84,13 +82,6 @@ pub(crate) struct Closed {
 pub(crate) struct TreeProgram {
     pub(crate) program: Program,
     pub(crate) tokens: Arc<Tokens>,
-}
-
-/// Derives the insides of tokens.
-pub(crate) struct Tokens {
-    closed: Arc<Closed>,
-    shapes: Arc<Shapes>,
-    program: OnceCell<Program>,
 }
 
 /// Start rules can come from users, so only this many are kept.
@@ -193,43 +184,7 @@ impl Compiled {
         let shapes = Arc::new(Shapes::new(grammar, &self.closed, for_reuse));
         let purpose = if for_reuse { Purpose::Reuse } else { Purpose::Tree }(shapes.clone());
         let program = Program::compile(&self.closed, purpose);
-        let tokens = Tokens { closed: self.closed.clone(), shapes, program: OnceCell::new() };
-        TreeProgram { program, tokens: Arc::new(tokens) }
-    }
-}
-
-impl Tokens {
-    pub(crate) fn shapes(&self) -> &Arc<[Shape]> {
-        &self.shapes.table
-    }
-
-    /// Matches a token again, and hands its node and the entries below it to `keep`.
-    #[inline]
-    pub(crate) fn derive(
-        &self,
-        instance: u32,
-        input: &[u8],
-        start: u32,
-        keep: impl FnOnce(Entry, &[Entry]) -> Entry,
-    ) -> Entry {
-        // It has matched once within the limits, and a token is not recursive.
-        static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
-        let program = self
-            .program
-            .get_or_init(|| Program::compile(&self.closed, Purpose::Inside(self.shapes.clone())));
-        let address = program.export(InstanceId(instance)).expect("each token is exported");
-        Machine::with(program, input, start, |machine| {
-            let ending = machine.run(address, start, &mut Meter::new(&UNLIMITED));
-            let node = ending.ok().and_then(|ending| ending.node);
-            keep(
-                node.expect("a token matches its text again, if all hooks are pure"),
-                &machine.state().store.entries,
-            )
-        })
-    }
-
-    pub(crate) fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
-        self.program.get().expect("only this program makes runs").table(table)
+        TreeProgram { program, tokens: Arc::new(Tokens::new(self.closed.clone(), shapes)) }
     }
 }
 

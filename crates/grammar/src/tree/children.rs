@@ -85,7 +85,7 @@ impl<'t> Node<'t> {
     pub(super) fn opened(mut self) -> Node<'t> {
         if let Layout::Token(instance) = self.shape().layout {
             (self.entry.shape, self.entry.first) =
-                self.tree.open_token(instance, self.entry.first, self.entry.start);
+                self.tree.open_token(instance, self.entry.into());
         }
         self
     }

@@ -1,4 +1,5 @@
-//! The insides of tokens, derived when first asked for and then kept as long as the tree.
+//! The insides of tokens, derived when first asked for and then kept as long as the tree. Those
+//! that many tokens share are kept as long as the program.
 //!
 //! Nodes are `Copy` and trees are `Sync`, so this store grows behind a shared reference: in buckets
 //! that never move, of atomics that are written once before they are published.
@@ -11,20 +12,24 @@ use super::Entry;
 use super::shape::RUN;
 use crate::threshold::threshold;
 
-/// Set in the `first` of an entry whose children are in this store.
+/// Set in the `first` of an entry whose children are in such a store.
 pub(super) const DERIVED: u32 = 1 << 31;
+/// Set as well if that is the program's.
+pub(super) const SHARED: u32 = 1 << 30;
 
 const PAGE: usize = threshold(1024, 4);
 const FIRST_BUCKET: usize = threshold(64, 2);
 
 type Slot = [AtomicU64; 2];
 
-pub(super) struct Insides {
+pub(crate) struct Insides {
     /// For each token, one more than the index of its derived entry, or 0.
     roots: Box<[OnceCell<Box<[AtomicU32]>>]>,
     tokens: usize,
     buckets: [OnceCell<Box<[Slot]>>; 33 - FIRST_BUCKET.ilog2() as usize],
     len: AtomicU64,
+    /// The bits that tell an index into this store from any other.
+    tag: u32,
 }
 
 impl Insides {
@@ -36,25 +41,31 @@ impl Insides {
             tokens,
             buckets: std::array::from_fn(|_| OnceCell::new()),
             len: AtomicU64::new(0),
+            tag: DERIVED,
         }
     }
 
+    /// A store for a program, which numbers its kinds of tokens itself.
+    pub(crate) fn shared(kinds: u32) -> Insides {
+        Insides { tag: DERIVED | SHARED, ..Insides::new(kinds) }
+    }
+
     /// The entry of a token with its children, if it has been derived.
-    #[inline]
-    pub(super) fn find(&self, token: u32) -> Option<Entry> {
+    #[inline(always)]
+    pub(crate) fn find(&self, token: u32) -> Option<Entry> {
         Some(self.entry(self.root(token).load(Ordering::Acquire).checked_sub(1)?))
     }
 
     /// Keeps the inside of a token. If two threads race, both get the same one.
-    pub(super) fn keep(&self, token: u32, root: Entry, entries: &[Entry]) -> Entry {
+    pub(crate) fn keep(&self, token: u32, root: Entry, entries: &[Entry]) -> Entry {
         let count = entries.len() as u64 + 1;
         let base = self.len.fetch_add(count, Ordering::Relaxed);
-        // Reading a tree cannot fail, and this is 32 GiB of entries.
-        assert!(base + count <= DERIVED.into(), "the tokens of one tree have too many nodes");
+        // Reading a tree cannot fail, and this is 16 GiB of entries.
+        assert!(base + count <= SHARED.into(), "the tokens of one tree have too many nodes");
         let base = base as u32;
         let moved = |entry: Entry| match entry.shape {
             RUN => entry,
-            _ => Entry { first: (entry.first + base) | DERIVED, ..entry },
+            _ => Entry { first: (entry.first + base) | self.tag, ..entry },
         };
         for (index, &entry) in (base..).zip(entries) {
             self.write(index, moved(entry));
@@ -69,7 +80,7 @@ impl Insides {
 
     #[inline(always)]
     pub(super) fn entry(&self, index: u32) -> Entry {
-        let (bucket, offset) = place(index);
+        let (bucket, offset) = place(index & !(DERIVED | SHARED));
         let [low, high] = &self.buckets[bucket].get().expect("an entry is kept before use")[offset];
         let (low, high) = (low.load(Ordering::Relaxed), high.load(Ordering::Relaxed));
         Entry {

@@ -29,7 +29,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use once_cell::sync::OnceCell;
 
 pub use self::children::Children;
-use self::insides::{DERIVED, Insides};
+use self::children::Packed;
+pub(crate) use self::insides::Insides;
+use self::insides::SHARED;
 pub use self::map::NodeMap;
 pub use self::node::{Node, NodeId, NodeKind, OwnedNode};
 use self::parents::Parents;
@@ -135,15 +137,20 @@ impl Tree {
     fn entry(&self, index: u32) -> Entry {
         match self.parts().store.entries.get(index as usize) {
             Some(entry) => *entry,
-            None => self.insides().entry(index ^ DERIVED),
+            None => self.insides(index).entry(index),
         }
     }
 
+    /// The store of a derived entry.
     #[inline(always)]
-    fn insides(&self) -> &Insides {
+    fn insides(&self, index: u32) -> &Insides {
+        if index & SHARED != 0 {
+            return self.tokens().shared();
+        }
         self.0.insides.get().expect("an index past the store is that of a derived entry")
     }
 
+    #[inline(always)]
     fn tokens(&self) -> &Tokens {
         self.parts().tokens.as_ref().expect("only the machine makes tokens")
     }
@@ -155,19 +162,21 @@ impl Tree {
     }
 
     /// The shape that each byte has as a child of a run.
-    #[inline(never)]
+    #[inline(always)]
     fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
         self.tokens().run_shapes(table)
     }
 
     /// The shape and the first child that a token would have if it had been built in full.
     #[inline(never)]
-    fn open_token(&self, instance: u32, token: u32, start: u32) -> (ShapeId, u32) {
-        let insides =
-            self.0.insides.get_or_init(|| Box::new(Insides::new(self.parts().store.tokens)));
-        let opened = insides.find(token).unwrap_or_else(|| {
-            let keep = |root, entries: &[Entry]| insides.keep(token, root, entries);
-            self.tokens().derive(instance, self.bytes(), start, keep)
+    fn open_token(&self, instance: u32, token: Packed) -> (ShapeId, u32) {
+        let (tokens, input, token) = (self.tokens(), self.bytes(), Entry::from(token));
+        let opened = tokens.open_shared(instance, input, token).unwrap_or_else(|| {
+            let new = || Box::new(Insides::new(self.parts().store.tokens));
+            let insides = self.0.insides.get_or_init(new);
+            insides
+                .find(token.first)
+                .unwrap_or_else(|| tokens.derive(instance, input, token, insides))
         });
         (opened.shape, opened.first)
     }

@@ -57,7 +57,7 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn rule_id(self) -> Option<RuleId> {
         let shape = self.shape();
-        (shape.kind == NodeKind::Rule).then_some(shape.rule)
+        std::hint::select_unpredictable(shape.kind == NodeKind::Rule, Some(shape.rule), None)
     }
 
     /// The rule, if this is a rule's node.
@@ -79,11 +79,10 @@ impl<'t> Node<'t> {
     /// Where the node is in the input. It starts after any spaces that were skipped before it.
     #[inline]
     pub fn span(self) -> Span {
-        let (start, end) = (self.entry.start as usize, self.entry.end() as usize);
-        match &self.tree.parts().reading {
-            Reading::Text => Span::new(start, end),
-            Reading::Marked(marked) => Span::new(marked.original(start), marked.original(end)),
-            Reading::Repaired(repairs) => repairs.span(self.tree, self.entry),
+        let Entry { start, len, .. } = self.entry;
+        match self.tree.parts().reading {
+            Reading::Text => Span::new(start as usize, start as usize + len as usize),
+            _ => self.tree.translated_span(start, len),
         }
     }
 
@@ -162,6 +161,17 @@ impl<'t> Node<'t> {
 }
 
 impl Tree {
+    /// The span of a node, where what was matched is not the text itself.
+    #[cold]
+    fn translated_span(&self, start: u32, len: u32) -> Span {
+        match &self.parts().reading {
+            Reading::Repaired(repairs) => {
+                repairs.span(self, Entry { start, len, ..Entry::default() })
+            }
+            reading => reading.span(start as usize..start as usize + len as usize),
+        }
+    }
+
     /// The same node, borrowed for as long as this tree is. `None` if it is of another tree.
     ///
     /// An action's nodes last only while it runs. With this, its result can borrow from the tree.

@@ -5,6 +5,8 @@
 mod context;
 #[path = "generate/dice.rs"]
 mod dice;
+#[path = "generate/wordy.rs"]
+mod wordy;
 
 use std::iter::repeat_with;
 

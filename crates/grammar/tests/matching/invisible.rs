@@ -42,6 +42,25 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
 }
 
 #[test]
+fn what_is_foreseen_of_keywords_changes_nothing() {
+    let matches = Cell::new(0);
+    for_many(50, |dice| {
+        let text = dice.text(Dice::wordy_grammar);
+        let grammar = Grammar::new(&text).unwrap_or_else(|_| dice.give_up());
+        let parser = parser_of(&grammar);
+        for turn in 0..40 {
+            let input = if turn % 4 == 0 { dice.input(&grammar) } else { dice.wordy_input() };
+            let expected = outline::result(&parser.parse_unoptimized(&input));
+            for fast in [parser.parse(&input), parser.matcher(&input).parse()] {
+                assert_eq!(expected, outline::result(&fast), "{text}\n{input:?}");
+                matches.update(|count| count + usize::from(fast.is_ok()));
+            }
+        }
+    });
+    assert!(matches.get() > 400, "{matches:?}");
+}
+
+#[test]
 fn matching_after_edits_agrees_with_a_fresh_match() {
     for_many(150, |dice| {
         let (grammar, text) = dice.any_grammar();

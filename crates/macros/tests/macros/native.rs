@@ -126,6 +126,11 @@ fn generated_grammars() {
             cases.borrow_mut().push((text, inputs));
         }
     });
+    generate::for_many(8, |dice| {
+        let text = dice.wordy_grammar();
+        let inputs = Vec::from_iter((0..30).map(|_| dice.wordy_input()));
+        cases.borrow_mut().push((text, inputs));
+    });
     let (cases, mut items, mut comparisons) = (cases.into_inner(), String::new(), String::new());
     for (index, (text, inputs)) in cases.iter().enumerate() {
         items += &format!("ohmic::grammar!(native mod g{index} = \"{index}.ohm\");\n");

@@ -2,10 +2,12 @@
 //!
 //! Generated code calls the public ones too. Those that can fail return whether they matched, and move only if they did.
 
-use super::scan::{LongScan, byte_at, has_literal, literal_reach, search, span, width};
+use super::scan::{
+    LongScan, byte_at, has_literal, literal_reach, search, search_pair, span, width,
+};
 use super::{Applied, State};
 use crate::engine::lower::Terminal;
-use crate::engine::program::{NO_SHAPE, RUN_ENDS, Route};
+use crate::engine::program::{NO_SHAPE, RUN_ENDS, Route, may_start_word};
 use crate::threshold::threshold;
 use crate::tree::Entry;
 use crate::tree::shape::{RUN, ShapeId};
@@ -115,6 +117,20 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         has_literal(self.input, self.position, len, word)
     }
 
+    /// Whether a word of `filter` may be next. It is not for tracking runs.
+    #[inline(always)]
+    pub fn may_start_word(&self, filter: &[u32; 256]) -> bool {
+        may_start_word(filter, self.input.get(self.position..).unwrap_or_default())
+    }
+
+    /// The byte after those in `set`. Each of them is a step.
+    #[inline(always)]
+    pub fn byte_past(&mut self, set: &[bool; 256]) -> usize {
+        let end = span(self.input, self.position, |byte| set[byte]);
+        self.state.fuel -= (end - self.position) as i64;
+        self.look_at(end)
+    }
+
     /// Takes the first `len` bytes of `word`.
     #[inline(always)]
     pub fn literal(&mut self, len: u8, word: u64, shape: ShapeId) -> bool {
@@ -169,6 +185,12 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         let [first, second, third] = stops.map(usize::from);
         // No set has an address this high.
         self.scan(!(first << 16 | second << 8 | third), |input, start| search(input, start, stops));
+    }
+
+    /// Takes bytes up to `pair`, or the end. It is not for tracking runs.
+    #[inline(always)]
+    pub fn search_pair(&mut self, pair: [u8; 2]) {
+        self.scan_to(search_pair(self.input, self.position, pair));
     }
 
     #[inline(always)]

@@ -117,6 +117,7 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
                 self.cursor.search(stops);
                 self.pass_guard_if_next();
             }
+            SearchPair { pair } => self.cursor.search_pair(pair),
             Run { table, target } => {
                 let is_whole = self.cursor.run(program.table(table), table);
                 self.jump_if(is_whole, target);
@@ -130,6 +131,10 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             }
             TestLiteral { len, otherwise, word } => {
                 let passes = self.cursor.has_literal(len, word);
+                self.jump_if(!passes, otherwise);
+            }
+            TestWords { table, otherwise } => {
+                let passes = self.cursor.may_start_word(program.table(table));
                 self.jump_if(!passes, otherwise);
             }
             Dispatch { table } => {
@@ -160,6 +165,10 @@ impl<'r, 'm, const TRACK: bool> Processor<'r, 'm, TRACK> {
             PeekTry { set, otherwise } => {
                 let next = self.peek()?;
                 self.try_if(next, set, otherwise);
+            }
+            TryPast { span, set, otherwise } => {
+                let byte = self.cursor.byte_past(program.set(span));
+                self.try_if((self.cursor.position, byte), set, otherwise);
             }
             Commit { target } => {
                 self.commit(target);

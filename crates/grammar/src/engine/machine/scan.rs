@@ -50,6 +50,23 @@ pub(super) fn span(input: &[u8], mut position: usize, passes: impl Fn(usize) -> 
     position
 }
 
+/// The first position from `position` on that holds `pair`, or the end.
+#[inline(never)]
+pub(super) fn search_pair(input: &[u8], mut position: usize, [first, second]: [u8; 2]) -> usize {
+    const STRIDE: usize = 16;
+    while let Some(chunk) = input.get(position..).and_then(<[u8]>::first_chunk::<{ STRIDE + 1 }>) {
+        // With no branch inside, this compiles to a few vector instructions.
+        let is_pair = |index: usize| (chunk[index] == first) & (chunk[index + 1] == second);
+        let found: [u8; STRIDE] = std::array::from_fn(|index| u8::from(is_pair(index)));
+        match u128::from_le_bytes(found) {
+            0 => position += STRIDE,
+            found => return position + found.trailing_zeros() as usize / 8,
+        }
+    }
+    let found = input[position..].windows(2).position(|pair| pair == [first, second]);
+    found.map_or(input.len(), |offset| position + offset)
+}
+
 /// The first position from `position` on that holds one of `stops`, or the end.
 #[inline(always)]
 pub(super) fn search(input: &[u8], position: usize, stops: [u8; 3]) -> usize {

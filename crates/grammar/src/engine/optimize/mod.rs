@@ -8,7 +8,7 @@
 //! left_recursion   Sum = Call(num) (Skip Call(tail))*     tail = "+" Skip Call(num)
 //! factor           nothing: no two alternatives start alike
 //! inline           Sum = digit+ (Skip Call(tail))*        tail = "+" Skip digit+
-//! peel             nothing either
+//! peel, keywords   nothing either
 //! ```
 //!
 //! No pass may change a verdict, a tree or an endless loop. Failures need not survive: the plain
@@ -16,6 +16,7 @@
 
 mod factor;
 mod inline;
+mod keywords;
 mod left_recursion;
 mod op;
 mod peel;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
+pub(crate) use self::keywords::{Fate, Foresight};
 pub(crate) use self::op::{Closing, Columns, LoopId, Op, OpData, OpKind, Ops, Repeat};
 pub(crate) use self::predict::Predictor;
 pub(crate) use self::shapes::Shapes;
@@ -124,7 +126,8 @@ pub(crate) fn optimize<T>(
     inline::inline(&mut module, purpose, inlines_loops);
     // A matcher needs each node to come from a call of its own rule.
     if !matches!(purpose, Purpose::Reuse(_)) {
-        peel::peel(&mut module);
+        peel::peel(&mut module, inlines_loops);
     }
+    keywords::put_keywords_first(&mut module);
     finish(&module)
 }

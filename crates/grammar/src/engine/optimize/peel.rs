@@ -1,54 +1,79 @@
 //! Matches a call once that two neighbouring alternatives both start with, one of them by way of
-//! another rule. Grammars of expressions are full of these, and each costs several calls an operand:
+//! other rules. Grammars of expressions are full of these, and each costs several calls an operand:
 //!
 //! ```text
 //! Left = Member Arguments | New        Left = Member (Arguments | wrap as New) | New
 //! New  = Member | "new" New
 //! ```
 //!
-//! `factor` cannot see it, since `New` is recursive and never inlined. This pass *peels* the first
-//! alternative off `New`. The call of `New` stays, for where `Member` fails.
+//! `factor` cannot see it, since `New` is recursive and never inlined. This pass *peels* off `New`
+//! what that goes on to do once `Member` has matched, its *sequel*. The call of `New` stays, for
+//! where `Member` or the sequel fails.
 
-use super::{Module, Op, OpData, OpKind, Ops, Repeat, Role};
+use super::keywords::excludes;
+use super::{Module, Op, OpData, OpKind, Predictor, Repeat, Role};
 
-pub(super) fn peel(module: &mut Module<'_>) {
-    for index in 0..module.procedures.len() {
-        let procedure = &module.procedures[index];
-        // What a member of a left recursion gives depends on which applications are open.
-        if procedure.member.is_some() {
-            continue;
-        }
+/// A sequel is a copy, so it is sought only this deep, and may be only this large.
+const DEEPEST: usize = 12;
+const LARGEST_SEQUEL: usize = 300;
+
+pub(super) fn peel(module: &mut Module<'_>, inlines_loops: bool) {
+    let predictor = Predictor::new(module);
+    let bodies = module.procedures.iter().map(|procedure| {
         let alternatives = OpData::alternatives(&procedure.body);
-        let merged = |index| merge(module, alternatives[index], *alternatives.get(index + 1)?);
-        let peeled: Vec<_> = (0..alternatives.len()).map(merged).collect();
-        if peeled.iter().any(Option::is_some) {
-            let parts = peeled.iter().zip(alternatives).map(|(new, old)| new.unwrap_or(old));
-            module.procedures[index].body = module.ops.choice(parts);
-        }
-    }
+        let merged = |index: usize| {
+            // What a member of a left recursion gives depends on which applications are open.
+            let second = alternatives.get(index + 1).filter(|_| procedure.member.is_none())?;
+            merge(&predictor, alternatives[index], second, inlines_loops)
+        };
+        let peeled = Vec::from_iter((0..alternatives.len()).map(merged));
+        let parts = peeled.iter().zip(alternatives).map(|(new, old)| new.unwrap_or(old));
+        if peeled.iter().any(Option::is_some) { module.ops.choice(parts) } else { procedure.body }
+    });
+    let bodies = Vec::from_iter(bodies);
+    module.procedures.iter_mut().zip(bodies).for_each(|(procedure, body)| procedure.body = body);
 }
 
 /// What can stand for `first`, so that `second` need not run where their shared call matches.
-fn merge<'a>(module: &Module<'a>, first: Op<'a>, second: Op<'a>) -> Option<Op<'a>> {
-    let ops: Ops<'a> = module.ops;
-    let (shared, rest) = OpData::factors(&first).split_first()?;
-    let (outer, outer_wraps) = OpData::factors(&second).split_first()?;
-    let OpKind::Call(callee, _) = outer.kind else { return None };
-    let callee = &module.procedures[callee.index()];
-    let (inner, inner_wraps) =
-        OpData::factors(OpData::alternatives(&callee.body).first()?).split_first()?;
-    let wraps = inner_wraps.iter().chain(outer_wraps).copied();
-    let applies = callee.role == Role::Rule
-        && matches!(shared.kind, OpKind::Call(..))
-        && shared == inner
-        && wraps.clone().all(|op| matches!(op.kind, OpKind::Wrap(_)))
-        && keeps_node_until_sure(rest);
-    applies.then(|| {
-        ops.sequence([
-            *shared,
-            ops.choice([ops.sequence(rest.iter().copied()), ops.sequence(wraps)]),
-        ])
-    })
+fn merge<'a>(
+    predictor: &Predictor<'_, 'a>,
+    first: Op<'a>,
+    second: Op<'a>,
+    inlines_loops: bool,
+) -> Option<Op<'a>> {
+    let ops = predictor.module().ops;
+    let (&shared, rest) = OpData::factors(&first).split_first()?;
+    if !matches!(shared.kind, OpKind::Call(..)) || !keeps_node_until_sure(rest) {
+        return None;
+    }
+    let sequel = sequel(predictor, second, shared, 0)?;
+    (sequel.size <= LARGEST_SEQUEL && (inlines_loops || !sequel.has_loop))
+        .then(|| ops.sequence([shared, ops.choice([ops.sequence(rest.iter().copied()), sequel])]))
+}
+
+/// What `op` does next, where it starts with a match of `shared`. If that fails, `op` may still
+/// match in another way.
+fn sequel<'a>(
+    predictor: &Predictor<'_, 'a>,
+    op: Op<'a>,
+    shared: Op<'a>,
+    depth: usize,
+) -> Option<Op<'a>> {
+    let module = predictor.module();
+    let of = |part| (depth < DEEPEST).then(|| sequel(predictor, part, shared, depth + 1))?;
+    if op == shared {
+        Some(module.ops.sequence([]))
+    } else if let OpKind::Sequence(factors) = &op.kind {
+        let (first, rest) = factors.split_first()?;
+        Some(module.ops.sequence([of(first)?].into_iter().chain(rest.iter().copied())))
+    } else if let OpKind::Choice(alternatives) = &op.kind {
+        of(alternatives.iter().find(|earlier| !excludes(predictor, earlier, shared))?)
+    } else if let OpKind::Call(callee, _) = op.kind {
+        let callee = &module.procedures[callee.index()];
+        of(matches!(callee.role, Role::Rule | Role::Loop).then_some(callee.body)?)
+    } else {
+        None
+    }
 }
 
 /// Whether `factors` cannot fail once they have changed the node that is on the stack before them.

@@ -19,6 +19,10 @@ impl<'m, 'a> Predictor<'m, 'a> {
         Predictor { module, is_open: vec![Cell::new(false); module.procedures.len()] }
     }
 
+    pub(super) fn module(&self) -> &'m Module<'a> {
+        self.module
+    }
+
     pub(crate) fn of(&self, op: Op<'a>) -> Prediction {
         match op.prediction.get() {
             Some(prediction) => *prediction,
@@ -93,6 +97,7 @@ impl<'m, 'a> Predictor<'m, 'a> {
                 _ => ByteSet::NONE,
             },
             OpKind::Choice(parts) => parts.first().map_or(ByteSet::NONE, |op| self.runs(op, stops)),
+            OpKind::Token(body, _) => self.runs(body, stops),
             // Such a procedure is not left-recursive, so following first calls ends.
             OpKind::Call(callee, _)
                 if self.module.procedures[callee.index()].role == Role::Rule =>
@@ -107,7 +112,6 @@ impl<'m, 'a> Predictor<'m, 'a> {
             | OpKind::Repeat(..)
             | OpKind::Not(_)
             | OpKind::Lookahead(_)
-            | OpKind::Token(..)
             | OpKind::Open
             | OpKind::Reduce { .. }
             | OpKind::Wrap(_) => ByteSet::NONE,

@@ -207,7 +207,7 @@ impl<'a> Emitter<'_, 'a> {
 }
 
 /// The short literal that `op` starts with, packed, and whether `op` is no more than that.
-fn leading_literal(mut op: Op<'_>) -> Option<(u8, u64, bool)> {
+pub(super) fn leading_literal(mut op: Op<'_>) -> Option<(u8, u64, bool)> {
     let mut is_all = true;
     loop {
         if let OpKind::Token(body, _) = op.kind {

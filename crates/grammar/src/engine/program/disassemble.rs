@@ -92,6 +92,8 @@ impl Disassembler<'_> {
             | PeekTry { set, .. }
             | Again { set, .. }
             | PeekAgain { set, .. } => self.set(set),
+            TryPast { span, set, .. } => format!("{} {}", self.set(span), self.set(set)),
+            SearchPair { pair } => quoted(&pair),
             Walk { table } | SkipWalk { table } => format!("T{table}"),
             Search { stops } => bytes(|byte| stops.contains(&byte)),
             Run { table, .. } | Leaves { table } => {
@@ -121,6 +123,7 @@ impl Disassembler<'_> {
             }
             Skip
             | Jump { .. }
+            | TestWords { .. }
             | Push { .. }
             | Commit { .. }
             | Rewind

@@ -10,6 +10,9 @@ use crate::engine::lower::{Dynamic, Terminal};
 use crate::engine::optimize::{Module, Op, OpData, OpKind, Predictor, ProcedureId, Purpose, Role};
 use crate::stack::guarded;
 
+/// A guard looks past a span only for what can start with few bytes, and so mostly fails.
+const MOST_BYTES_PAST_SPAN: usize = 16;
+
 pub(super) fn emit(
     module: &Module<'_>,
     closed: &Closed,
@@ -33,11 +36,15 @@ pub(super) fn emit(
         emitter.out.add(Instruction::Finish);
     }
     let mut exports = vec![None; closed.lowered.instance_ids().len()];
+    let mut pattern_numbers = vec![None; if emitter.makes_runs { exports.len() } else { 0 }];
     for &id in &module.exports {
         let procedure = &module.procedures[id.index()];
         let export = &mut exports[procedure.instance.index()];
         if procedure.builds || export.is_none() {
             *export = Some(emitter.export(id));
+        }
+        if let Some(numbers) = pattern_numbers.get_mut(procedure.instance.index()) {
+            *numbers = Some(emitter.emit_patterns(procedure.body));
         }
     }
     if let Some(spaces) = module.spaces {
@@ -55,7 +62,7 @@ pub(super) fn emit(
     }
     let members = module.procedures.iter().map(|procedure| procedure.member).collect();
     let instances = module.procedures.iter().map(|procedure| procedure.instance).collect();
-    Program { exports, members, instances, ..emitter.out.finish() }
+    Program { exports, pattern_numbers, members, instances, ..emitter.out.finish() }
 }
 
 pub(super) struct Emitter<'m, 'a> {
@@ -122,12 +129,30 @@ impl<'a> Emitter<'_, 'a> {
     }
 
     pub(super) fn emit_guard(&mut self, guard: &Guard<'a>, known: ByteSet, otherwise: Label) {
-        let instruction = match guard.peeks {
-            true => Instruction::PeekTry { set: self.out.set(guard.bytes), otherwise },
-            false if (known & !guard.bytes).is_empty() => Instruction::Push { otherwise },
-            false => Instruction::Try { set: self.out.set(guard.bytes), otherwise },
+        let instruction = if guard.peeks {
+            Instruction::PeekTry { set: self.out.set(guard.bytes), otherwise }
+        } else if let Some(span) = self.leading_span(guard, known) {
+            let (span, set) = (self.out.set(span), self.out.set(guard.bytes));
+            Instruction::TryPast { span, set, otherwise }
+        } else if (known & !guard.bytes).is_empty() {
+            Instruction::Push { otherwise }
+        } else {
+            Instruction::Try { set: self.out.set(guard.bytes), otherwise }
         };
         self.out.add(instruction);
+    }
+
+    /// The bytes that a guard can look past, as the blanks in `blank* "++"`. After those, the guarded
+    /// code fails at the same bytes as at its start.
+    fn leading_span(&self, guard: &Guard<'a>, known: ByteSet) -> Option<ByteSet> {
+        let [first, second, ..] = OpData::factors(&guard.rest) else { return None };
+        let (stops, next) = (self.predictor.of(guard.rest).fails, self.predictor.of(second));
+        let is_selective = (next.may_match() & ByteSet::ASCII).len() <= MOST_BYTES_PAST_SPAN;
+        let is_second_to_blame =
+            (stops & !(self.predictor.of(first).empty & next.fails)).is_empty();
+        (is_selective && is_second_to_blame && !stops.is_empty())
+            .then(|| self.predictor.runs(first, stops))
+            .filter(|&span| !(span & known).is_empty())
     }
 
     /// Jumps unless the next byte is in `bytes`.
@@ -159,6 +184,11 @@ impl<'a> Emitter<'_, 'a> {
                     return self.emit_test(prediction.fails, known, FAIL);
                 }
                 let end = self.out.label();
+                // A filter looks farther than the words would, which would blur the reach.
+                if let Some(filter) = (!self.is_tracked).then(|| self.filter(inner)).flatten() {
+                    let table = self.out.table(filter);
+                    self.out.add(Instruction::TestWords { table, otherwise: end });
+                }
                 self.emit_try(inner, known, end);
                 self.out.add(Instruction::Reject);
                 self.out.bind(end);

@@ -59,6 +59,10 @@ pub(crate) enum Instruction {
     Search {
         stops: [u8; 3],
     },
+    /// Takes bytes up to these two in a row, or the end.
+    SearchPair {
+        pair: [u8; 2],
+    },
     /// If a whole repetition is of one-byte leaves, pushes it as one node and jumps.
     Run {
         table: u32,
@@ -82,6 +86,11 @@ pub(crate) enum Instruction {
         len: u8,
         otherwise: Address,
         word: u64,
+    },
+    /// Jumps if the filter in the table shows that none of its words is next.
+    TestWords {
+        table: u32,
+        otherwise: Address,
     },
     /// Jumps by the next byte.
     Dispatch {
@@ -116,6 +125,12 @@ pub(crate) enum Instruction {
         otherwise: Address,
     },
     PeekTry {
+        set: u32,
+        otherwise: Address,
+    },
+    /// As `Try`, but it tests the byte after any that are in the set `span`, and does not move.
+    TryPast {
+        span: u32,
         set: u32,
         otherwise: Address,
     },
@@ -275,7 +290,9 @@ impl Instruction {
             | Subroutine { target } => Some(target),
             Test { otherwise, .. }
             | TestLiteral { otherwise, .. }
+            | TestWords { otherwise, .. }
             | Push { otherwise }
+            | TryPast { otherwise, .. }
             | Try { otherwise, .. }
             | PeekTry { otherwise, .. }
             | Below { otherwise, .. } => Some(otherwise),
@@ -289,6 +306,7 @@ impl Instruction {
             | Character { .. }
             | Span { .. }
             | Search { .. }
+            | SearchPair { .. }
             | Leaves { .. }
             | Dispatch { .. }
             | SkipDispatch { .. }

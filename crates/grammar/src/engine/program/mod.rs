@@ -10,7 +10,9 @@ mod context;
 mod disassemble;
 mod emit;
 mod fallback;
+mod filter;
 mod instruction;
+mod pattern;
 mod repeat;
 mod routes;
 
@@ -22,7 +24,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::context::WantedScan;
 use self::fallback::Fallback;
+pub(crate) use self::filter::may_start_word;
 pub(crate) use self::instruction::{Address, Instruction, NO_SHAPE};
+use self::pattern::{Pattern, PatternNumbers};
 pub(crate) use self::routes::{NO_WALK, Route};
 use super::Closed;
 use super::growth::Member;
@@ -42,7 +46,7 @@ pub(crate) struct Program {
     /// Generated code that does what a run from the root does.
     pub(crate) native: OnceCell<&'static Code>,
     pub(crate) sets: Vec<[bool; 256]>,
-    /// Addresses for `Dispatch`, masks for `Climb`, and shapes for `Run` and `Leaves`.
+    /// Addresses for `Dispatch`, masks for `Climb`, shapes for `Run` and `Leaves`, and filters.
     pub(crate) tables: Vec<[u32; 256]>,
     pub(crate) terminals: Vec<Arc<Terminal>>,
     pub(crate) checks: Vec<Arc<Check>>,
@@ -62,6 +66,9 @@ pub(crate) struct Program {
     pub(crate) root: Address,
     /// For each instance, where to start in order to match it alone.
     exports: Vec<Option<Address>>,
+    pub(crate) patterns: Vec<Pattern>,
+    /// For each instance that is a token, which patterns it has.
+    pub(crate) pattern_numbers: Vec<Option<PatternNumbers>>,
     /// Absent from a program that is itself a fallback.
     pub(crate) fallback: Option<Fallback>,
 }

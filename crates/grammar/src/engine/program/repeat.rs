@@ -1,12 +1,13 @@
 //! Lays out repetitions. A loop over single characters becomes a scan.
 
 use super::assembler::FAIL;
+use super::choice::leading_literal;
 use super::emit::Emitter;
 use super::{Instruction, NO_SHAPE, RUN_ENDS};
 use crate::engine::bytes::{ByteSet, END};
 use crate::engine::indentation::MARKERS;
-use crate::engine::optimize::{Columns, LoopId, Op, Repeat};
-use crate::tree::shape::SHORT_ROWS;
+use crate::engine::optimize::{Columns, Fate, Foresight, LoopId, Op, OpData, OpKind, Repeat};
+use crate::tree::shape::{SHORT_ROWS, ShapeId};
 
 impl<'a> Emitter<'_, 'a> {
     pub(super) fn emit_repeat(&mut self, body: Op<'a>, repeat: Repeat, known: ByteSet) {
@@ -24,10 +25,8 @@ impl<'a> Emitter<'_, 'a> {
             }
             (0 | 1, None) if body.is_pure => self.emit_scanning_loop(body, repeat, known),
             (0 | 1, None) => {
-                let table = repeat
-                    .columns
-                    .filter(|columns| columns.count == 1)
-                    .and_then(|_| self.leaf_table(body));
+                let shapes = repeat.can_be_run().then(|| self.leaf_shapes(body)).flatten();
+                let table = shapes.map(|shapes| self.out.table(shapes));
                 table
                     .into_iter()
                     .for_each(|table| self.out.add(Instruction::Run { table, target: end }));
@@ -53,7 +52,9 @@ impl<'a> Emitter<'_, 'a> {
         if prediction.one.is_empty() {
             return self.emit_loop(body, repeat, known, None, ByteSet::NONE);
         }
-        let (scan, slow) = (self.scan(prediction.one), prediction.may_match() & !prediction.one);
+        let scan = self.scan(prediction.one);
+        let scan = self.pair_scan(body, scan).unwrap_or(scan);
+        let slow = prediction.may_match() & !prediction.one;
         self.out.program.scans.extend(repeat.id.filter(|_| self.is_tracked).map(|id| (id, scan)));
         if repeat.min == 1 && !(known & slow).is_empty() {
             return self.emit_loop(body, repeat, known, Some(scan), prediction.one);
@@ -149,8 +150,22 @@ impl<'a> Emitter<'_, 'a> {
         }
     }
 
+    /// For `(~"*/" any)*`, a scan that passes a lone `*` too. `scan` is the one that stops there.
+    fn pair_scan(&self, body: Op<'a>, scan: Instruction) -> Option<Instruction> {
+        let Instruction::Search { stops } = scan else { return None };
+        let OpKind::Not(closer) = OpData::factors(&body).first()?.kind else { return None };
+        let [first, second, ..] = leading_literal(closer)?.1.to_le_bytes();
+        let takes_lone_first = || {
+            let (text, after) = ([first], !ByteSet::of(second));
+            Foresight::new(&self.predictor, &text, after).run(body, 0) == Some(Fate::Ends(1))
+        };
+        // An explanation has to know where each scan of a tracking run stops.
+        (!self.is_tracked && stops == [first; 3] && first.is_ascii() && takes_lone_first())
+            .then_some(Instruction::SearchPair { pair: [first, second] })
+    }
+
     /// A table of the shape that `body` gives to each byte that it takes as one leaf.
-    fn leaf_table(&mut self, body: Op<'a>) -> Option<u32> {
+    pub(super) fn leaf_shapes(&self, body: Op<'a>) -> Option<[ShapeId; 256]> {
         let prediction = self.predictor.of(body);
         let leaf = |byte| Some((byte, self.predictor.leaf(body, byte)?));
         let mut leaves = (prediction.one & ByteSet::ASCII).iter().filter_map(leaf).peekable();
@@ -158,7 +173,14 @@ impl<'a> Emitter<'_, 'a> {
         let mut table = [NO_SHAPE; 256];
         prediction.fails.iter().for_each(|byte| table[usize::from(byte)] = RUN_ENDS);
         leaves.for_each(|(byte, shape)| table[usize::from(byte)] = shape);
-        Some(self.out.table(table))
+        Some(table)
+    }
+}
+
+impl Repeat {
+    /// Whether its rows are stored as a run, where each is a leaf of one byte.
+    pub(super) fn can_be_run(self) -> bool {
+        self.min <= 1 && self.max.is_none() && self.columns.is_some_and(|it| it.count == 1)
     }
 }
 

@@ -138,6 +138,7 @@ impl Translator<'_> {
             }
             Span { set } => format!("m.at.span(&{});", self.wanted.set(set)),
             Search { stops } => format!("m.at.search({stops:?});"),
+            SearchPair { pair } => format!("m.at.search_pair({pair:?});"),
 
             Jump { target } => return Some((String::new(), Some(target))),
             Test { set, otherwise } => {
@@ -145,6 +146,10 @@ impl Translator<'_> {
             }
             TestLiteral { len, otherwise, word } => {
                 format!("if !m.at.has_literal({len}, {word}) {{ {} }}", self.jump(otherwise))
+            }
+            TestWords { table, otherwise } => {
+                let filter = self.wanted.table(table);
+                format!("if !m.at.may_start_word(&{filter}) {{ {} }}", self.jump(otherwise))
             }
             Dispatch { table } | SkipDispatch { table } => {
                 let targets = self.program.table(table).map(|target| (target, 0));
@@ -157,7 +162,14 @@ impl Translator<'_> {
             }
 
             Push { .. } | Counter => format!("{} = m.frame();", self.push(address)),
-            Try { set, otherwise } | PeekTry { set, otherwise } => {
+            Try { set, otherwise }
+            | PeekTry { set, otherwise }
+            | TryPast { set, otherwise, .. } => {
+                let look = if let TryPast { span, .. } = instruction {
+                    format!("let n = (m.position(), m.at.byte_past(&{}));", self.wanted.set(span))
+                } else {
+                    look.to_owned()
+                };
                 let (set, pass_by, frame) =
                     (self.wanted.set(set), self.jump(otherwise), self.push(address));
                 format!(

@@ -42,6 +42,7 @@ struct Wanted {
     functions: BTreeMap<Address, Entrance>,
     pending: Vec<Address>,
     sets: BTreeSet<u32>,
+    tables: BTreeSet<u32>,
 }
 
 impl Wanted {
@@ -57,6 +58,12 @@ impl Wanted {
     fn set(&mut self, set: u32) -> String {
         self.sets.insert(set);
         format!("S{set}")
+    }
+
+    /// The name of a table.
+    fn table(&mut self, table: u32) -> String {
+        self.tables.insert(table);
+        format!("T{table}")
     }
 }
 
@@ -88,6 +95,9 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
     }
     for &set in &wanted.sets {
         write_set(&mut out, &format!("S{set}"), program.set(set));
+    }
+    for &table in &wanted.tables {
+        _ = writeln!(out, "static T{table}: [u32; 256] = {:?};", program.table(table));
     }
     write_set(&mut out, "STOPS", &program.spaces.classes.map(|class| class == SpaceClass::Stop));
     let red_zone = STACK_FOR_HELPERS + (direct + largest) * STACK_PER_INSTRUCTION;
