@@ -27,6 +27,8 @@ pub(crate) struct Memory {
     marked: Option<Arc<Marked>>,
     /// The size at which the store is next compacted.
     full_size: usize,
+    /// Whether later matches will want its nodes. If not, it serves [`probe`](Memory::probe) alone.
+    pub(crate) keeps_nodes: bool,
 }
 
 /// A memory that starts over if a panic unwinds past it. A hook may panic while the machine has the
@@ -52,7 +54,13 @@ impl Memory {
             is_spare_outdated: false,
             marked: None,
             full_size: SMALLEST_FULL_SIZE,
+            keeps_nodes: true,
         }
+    }
+
+    /// One for the rounds of a single recovery.
+    pub(crate) fn for_probes() -> Memory {
+        Memory { keeps_nodes: false, ..Memory::new() }
     }
 
     pub(crate) fn guarded(&mut self) -> Guarded<'_> {
@@ -90,6 +98,25 @@ impl Memory {
         }
         self.store = Held::Own(store);
         result
+    }
+
+    /// As [`run`](Memory::run) with the program that builds nothing, which is twice as fast.
+    pub(crate) fn probe<T>(
+        &mut self,
+        compiled: &Compiled,
+        input: &[u8],
+        meter: &mut Meter<'_>,
+        on_mismatch: impl FnOnce(&mut Machine<'_>, u32, &mut Meter<'_>) -> T,
+    ) -> Result<Result<(), T>, Halt> {
+        let (program, store) = (compiled.probe(), &mut Store::default());
+        Machine::with(program, input, 0, |machine| {
+            machine.state().exchange(store, &mut self.memo);
+            let ending = machine.track(program.root, 0, meter);
+            let result = ending
+                .map(|it| it.end.map(drop).ok_or_else(|| on_mismatch(machine, it.reach, meter)));
+            machine.state().exchange(store, &mut self.memo);
+            result
+        })
     }
 
     /// The tree of the root that the last run gave.

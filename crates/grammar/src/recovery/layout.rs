@@ -13,7 +13,10 @@
 //!
 //! Each such *fault* makes the tokens around it suspects, and an edit that removes faults gains.
 
+use std::cell::RefCell;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::tokens::Token;
 
@@ -39,7 +42,12 @@ pub(super) struct Layout {
     pub(super) enclosing: Vec<Option<u32>>,
     /// Whether the stretch starts and ends where the text does.
     edges: [bool; 2],
+    /// What each edit so far has changed. Most replacements of a bracket are the same to the layout.
+    changes: RefCell<FxHashMap<(Range<usize>, Vec<Outline>), f32>>,
 }
+
+/// All that the layout sees of a token: whether it is real, its bracket and its indentation.
+type Outline = (bool, Option<(u8, bool)>, u16);
 
 impl Layout {
     pub(super) fn new(tokens: &[Token], edges: [bool; 2]) -> Layout {
@@ -61,7 +69,7 @@ impl Layout {
         };
         let faults =
             count_faults(tokens.iter(), edges, &mut blame, &mut |opener| enclosing.push(opener));
-        Layout { faults, suspects, enclosing, edges }
+        Layout { faults, suspects, enclosing, edges, changes: RefCell::default() }
     }
 
     /// How many more faults there are with `new` in the place of `range`.
@@ -70,7 +78,10 @@ impl Layout {
             return 0.0;
         }
         let edited = tokens[..range.start].iter().chain(new).chain(&tokens[range.end..]);
-        count_faults(edited, self.edges, &mut |_, _| (), &mut |_| ()) as f32 - self.faults as f32
+        let outlines = new.iter().map(|it| (it.is_real(), it.bracket, it.indentation)).collect();
+        *self.changes.borrow_mut().entry((range, outlines)).or_insert_with(|| {
+            count_faults(edited, self.edges, &mut |_, _| (), &mut |_| ()) as f32 - self.faults as f32
+        })
     }
 }
 

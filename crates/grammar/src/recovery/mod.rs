@@ -77,7 +77,7 @@ impl Parser {
         };
         match built {
             Ok(tree) => Ok(Recovered::new(tree, Vec::new())),
-            Err(job) => Rounds::recover(job, &mut Memory::new()),
+            Err(job) => Rounds::recover(job, &mut Memory::for_probes()),
         }
     }
 }

@@ -43,7 +43,7 @@ pub(super) struct Rounds<'a> {
 
 /// How the text fares now.
 pub(super) enum Verdict<'a> {
-    /// The machine gives the root. The plain mode builds its tree afterwards.
+    /// With the root, unless the tree has yet to be built.
     Match(Option<Entry>),
     Mismatch(Option<Box<Scene<'a>>>),
 }
@@ -57,7 +57,6 @@ pub(super) enum End {
 
 impl<'a> Rounds<'a> {
     pub(super) fn recover(job: Job<'_>, memory: &mut Memory) -> Result<Recovered, MatchError> {
-        let memory = &mut *memory.guarded();
         let memory = &mut *memory.guarded();
         let language = job.language()?;
         let mut rounds = Rounds::new(&job, &language, memory);
@@ -160,8 +159,12 @@ impl<'a> Rounds<'a> {
             let near = Lexicon::likely_failure(input, reach);
             Scene::new(language, input, Some(machine), near, extent, meter)
         };
-        match self.memory.run(self.job.grammar, compiled, input, meter, look)? {
-            Ok(root) => Ok(Verdict::Match(Some(root))),
+        let root = match self.memory.keeps_nodes {
+            true => self.memory.run(self.job.grammar, compiled, input, meter, look)?.map(Some),
+            false => self.memory.probe(compiled, input, meter, look)?.map(|()| None),
+        };
+        match root {
+            Ok(root) => Ok(Verdict::Match(root)),
             Err(scene) => scene.map(mismatch),
         }
     }

@@ -40,7 +40,7 @@ impl Token {
     }
 
     pub(super) fn is_line_break(&self) -> bool {
-        LINE_BREAKS.contains(&self.symbol)
+        (DEDENT..FIRST_LITERAL).contains(&self.symbol)
     }
 
     /// Whether it is a token of the language.
