@@ -3,7 +3,7 @@
 #![allow(dead_code, reason = "other tests use the rest of these helpers")]
 
 #[path = "../tests/matching/generate.rs"]
-mod generate;
+pub(crate) mod generate;
 #[path = "../tests/matching/invisible.rs"]
 mod invisible;
 #[path = "../tests/matching/outline.rs"]

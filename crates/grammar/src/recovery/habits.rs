@@ -45,9 +45,10 @@ impl Habits {
         self.singles[usize::from(symbol)] > 0
     }
 
-    /// Whether it starts lines that end a block, as `end` does.
+    /// Whether it often starts lines that end a block, as `end` does and `if` does not.
     pub(super) fn closes_blocks(&self, symbol: Symbol) -> bool {
-        symbol >= FIRST_LITERAL && self.runs.contains_key(&key(&[DEDENT, symbol]))
+        let is_often = |&count: &u32| 3 * count > self.singles[usize::from(symbol)];
+        symbol >= FIRST_LITERAL && self.runs.get(&key(&[DEDENT, symbol])).is_some_and(is_often)
     }
 
     /// The cost of a token of the file, whatever stands around it.

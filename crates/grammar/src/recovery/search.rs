@@ -1,12 +1,14 @@
 //! Finds the best repair for one failure.
 
+use std::ops::Range;
+
 use super::delimiters;
 use super::proposals::{Proposal, Proposals};
 use super::regions::{self, REGION, completion, row_start};
 use super::repair::{Kind, Repair};
 use super::window::{FAULT, Window};
 use crate::engine::meter::{Cause, Meter};
-use crate::explanation::{Excerpt, Extent, Language, Scene, append_apart};
+use crate::explanation::{Excerpt, Extent, Language, Level, Scene, append_apart};
 
 /// How many bytes before a failure are searched at first.
 const RADIUS: usize = 1500;
@@ -14,6 +16,8 @@ const RADIUS: usize = 1500;
 const LARGEST_RADIUS: usize = 500_000;
 /// How much of the text before the failure the shortest excerpt keeps.
 const SHORTEST_LEAD: usize = 64;
+/// An excerpt that starts inside something that has matched keeps all of it. This much is too dear.
+const LONG_PART: usize = 2 * RADIUS;
 
 /// A scene that serves the first search, and one that serves any.
 pub(super) const NEAR: Extent = Extent { applications: 200_000, bytes: 12 * RADIUS };
@@ -67,9 +71,9 @@ impl<'a, 'm> Search<'a, 'm> {
         let until = self.meter.steps + TOKEN_STEPS;
         self.try_all(&window, delimiters::proposals(self.language.lexicon(), &window), until)?;
         self.try_tokens(&window, false, self.meter.steps + TOKEN_STEPS)?;
-        let (mut radius, mut start, until) =
-            (RADIUS, window.tokens[0].start, self.meter.steps + FAR_STEPS);
-        while start > 0
+        let (mut radius, mut is_enclosed, until) =
+            (RADIUS, window.is_enclosed(), self.meter.steps + FAR_STEPS);
+        while !is_enclosed
             && radius < LARGEST_RADIUS
             && self.may_lie_farther()
             && self.meter.steps < until
@@ -79,7 +83,7 @@ impl<'a, 'm> Search<'a, 'm> {
             }
             radius *= 6;
             let wider = self.window(radius);
-            start = wider.tokens[0].start;
+            is_enclosed = wider.is_enclosed();
             self.try_tokens(&wider, true, until)?;
         }
         if self.ceiling() > REGION - 2.0 * FAULT {
@@ -209,6 +213,11 @@ impl<'a, 'm> Search<'a, 'm> {
     fn weigh(&mut self, window: &Window<'_>, proposal: Proposal) -> Result<bool, Cause> {
         let (language, position, len) = (self.language, self.scene.position, self.input.len());
         let first = proposal.repair.splices[0].range.clone();
+        // A trial would match all of such a part again, so something has to speak for the edit.
+        let is_far = first.start + SHORTEST_LEAD < self.scene.settled;
+        if is_far && proposal.faults >= 0.0 && self.long_part_around(first.start).is_some() {
+            return Ok(true);
+        }
         let index = self.excerpt(first.start, window.horizon)?;
         let excerpt = &mut self.excerpts[index];
         let splices = &proposal.repair.splices;
@@ -268,12 +277,23 @@ impl<'a, 'm> Search<'a, 'm> {
         while settled.saturating_sub(lead) > start.saturating_sub(16) {
             lead *= 3;
         }
-        let kept = settled.saturating_sub(lead)..horizon;
+        let from = settled.saturating_sub(lead);
+        let past_long_part = self.long_part_around(from).map(|part| part.end);
+        let kept = past_long_part.filter(|&end| end <= start).unwrap_or(from)..horizon;
         if let Some(index) = self.excerpts.iter().position(|excerpt| excerpt.kept == kept) {
             return Ok(index);
         }
         self.excerpts.push(Excerpt::new(self.language, self.input, self.scene, kept, self.meter)?);
         Ok(self.excerpts.len() - 1)
+    }
+
+    /// What has matched around `position`, before the failure, if it starts long before that.
+    fn long_part_around(&self, position: usize) -> Option<Range<usize>> {
+        let levels = self.scene.deepest_heads().flat_map(|head| self.scene.spine(head));
+        let mut parts = levels.filter_map(|Level { parts, .. }| {
+            Some(parts.get(parts.partition_point(|part| part.range().end <= position))?.range())
+        });
+        parts.find(|part| part.start + LONG_PART < position)
     }
 
     /// Where nothing helps, a line is skipped unseen, and the next round tries again.

@@ -80,6 +80,12 @@ impl<'a> Window<'a> {
         self.layout.enclosing[token].map(|index| &self.tokens[index as usize])
     }
 
+    /// Whether it reaches back to the start of the text, or to the open bracket around the failure.
+    /// A bracket that is lacking or too many before that one would have shown sooner.
+    pub(super) fn is_enclosed(&self) -> bool {
+        self.tokens[0].start == 0 || self.opener(self.failure).is_some()
+    }
+
     /// The white space that starts the line of `position`.
     pub(super) fn margin(&self, position: usize) -> &'a [u8] {
         let from = position.saturating_sub(400);

@@ -104,6 +104,12 @@ impl Repairs {
     #[inline(never)]
     pub(super) fn span(&self, tree: &Tree, entry: Entry) -> Span {
         let (start, end) = (entry.start as usize, entry.end() as usize);
+        // Nearly all nodes lie between two changes, and are only shifted.
+        let last = self.last_change(|first| first <= end);
+        if last.is_none_or(|change| change.made_up.end < start) {
+            let [start, end] = [start, end].map(|at| self.translate(last, at, |_| false));
+            return Span::new(start, end);
+        }
         let seats = [self.offset(start), self.offset(end)];
         if start == end {
             return Span::new(seats[0], seats[0]);

@@ -72,7 +72,10 @@ impl Store {
             // `first` is also the node's identity, so it must be its own.
             self.entries.push(Entry::default());
         }
-        self.entries.extend(children.iter().map(|child| child.relative_to(start)));
+        // Unlike `extend`, this is inlined into native code, where the count is a constant.
+        for child in children {
+            self.entries.push(child.relative_to(start));
+        }
         Entry { shape, start, len: end - start, first }
     }
 

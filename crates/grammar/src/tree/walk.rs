@@ -1,7 +1,7 @@
 //! Visiting a whole subtree, at any depth, without recursion.
 
 use super::shape::{Layout, Shape, ShapeId, TERMINAL};
-use super::{Children, Entry, Node, Tree};
+use super::{Entry, Node, Tree};
 
 /// One event of [`Node::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,20 +32,24 @@ impl<'t> Node<'t> {
     }
 
     /// Enters and leaves this node and every node below it, in order.
+    #[inline]
     pub fn walk(self) -> impl Iterator<Item = Step<'t>> + use<'t> {
-        let mut root = Some(self);
-        let mut open: Vec<(Node<'t>, Children<'t>)> = Vec::new();
-        std::iter::from_fn(move || match root.take().or_else(|| open.last_mut()?.1.next()) {
-            Some(node) => {
-                open.push((node, node.children()));
-                Some(Step::Enter(node))
+        let mut nodes = self.descendants();
+        // The nodes that have been entered, each with how many of its children have not.
+        let mut open: Vec<(Entry, usize)> = Vec::new();
+        std::iter::from_fn(move || {
+            if let Some((entry, _)) = open.pop_if(|(_, waiting)| *waiting == 0) {
+                return Some(Step::Leave(Node { entry, ..self }));
             }
-            None => open.pop().map(|(node, _)| Step::Leave(node)),
+            let node = nodes.next()?;
+            open.last_mut().into_iter().for_each(|(_, waiting)| *waiting -= 1);
+            open.push((node.entry, node.child_count()));
+            Some(Step::Enter(node))
         })
     }
 }
 
-/// It does what [`Children`] does in fewer steps, since a walk meets several nodes for each byte.
+/// It does what [`Node::children`] does in fewer steps, since a walk meets several nodes for each byte.
 ///
 /// Most of them are links of a chain. Only that case is inlined into the caller's loop, and the rest
 /// of the state is boxed, so that these fields can stay in registers.

@@ -28,12 +28,17 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
             let (plain, fast) = (parser.parse_unoptimized(&input), parser.parse(&input));
             assert_eq!(outline::result(&plain), outline::result(&fast), "{text}\n{input:?}");
             if let Ok(tree) = &fast {
-                let entered = tree.root().walk().filter_map(|step| match step {
-                    Step::Enter(node) => Some(node),
-                    Step::Leave(_) => None,
+                let mut pending = vec![Step::Enter(tree.root())];
+                let by_children = std::iter::from_fn(|| {
+                    let step = pending.pop()?;
+                    if let Step::Enter(node) = step {
+                        pending.push(Step::Leave(node));
+                        pending.extend(node.children().rev().map(Step::Enter));
+                    }
+                    Some(step)
                 });
-                let descendants = tree.root().descendants().take(outline::MOST_NODES);
-                assert!(descendants.eq(entered.take(outline::MOST_NODES)), "{text}\n{input:?}");
+                let steps = tree.root().walk().take(outline::MOST_NODES);
+                assert!(steps.eq(by_children.take(outline::MOST_NODES)), "{text}\n{input:?}");
             }
             if fast.is_ok() { &matches } else { &mismatches }.update(|count| count + 1);
         }

@@ -1,14 +1,13 @@
 //! What can stand at the cursor: the matcher says which tokens, and the file supplies the names.
 
-use std::cmp::Reverse;
-
 use gen_lsp_types::CompletionItemKind;
-use ohmic_grammar::{Expectation, ExprKind, RuleId, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ohmic_grammar::{Expectation, ExprKind, Span};
+use rustc_hash::FxHashSet;
 
 use super::analysis::{Analysis, OpenFile};
 use super::lexicon::{consuming, letters};
 use super::tokens::{self, Class, is_word_character};
+use super::vocabulary::{could_become, fitting_names};
 use super::{Language, attempts, colors};
 use crate::kinds::Color;
 use crate::service::{Answer, Completion};
@@ -75,7 +74,7 @@ fn guesses(analysis: Analysis, offset: usize) -> Vec<Expectation> {
         return Vec::new();
     }
     let mut rules = Vec::new();
-    tokens::visit(lexicon, tree, Span::new(0, tree.text().len()), |token| match token.class {
+    tokens::visit(lexicon, tree, &[Span::new(0, tree.text().len())], |token| match token.class {
         Class::Name(rule) if !rules.contains(&rule) => rules.push(rule),
         _ => {}
     });
@@ -124,68 +123,4 @@ fn starts(analysis: Analysis, text: &Text, offset: usize) -> Vec<usize> {
     let mut starts = Vec::from_iter([word].into_iter().chain(terminals));
     starts.reverse();
     starts
-}
-
-/// The file's names that one of `rules` matches: those defined and in scope, and the others.
-fn fitting_names(analysis: Analysis, typed: Span, rules: &[RuleId]) -> [Vec<Completion>; 2] {
-    let (language, text) = (analysis.language, analysis.tree().text());
-    let rules = rules.iter().filter(|&&rule| language.lexicon.facts(rule).has_loop);
-    let rules = rules.filter_map(|&rule| language.parser.grammar().rule_by_id(rule));
-    let parsers = Vec::from_iter(
-        rules.filter_map(|it| Some((it.id(), language.parser.clone().with_start(it.name()).ok()?))),
-    );
-    if parsers.is_empty() {
-        return Default::default();
-    }
-    let is_wanted = |span: Span| {
-        !touches(span, typed.end()) && could_become(&text[typed.range()], &text[span.range()])
-    };
-    let fits = |name: &str| parsers.iter().any(|(_, parser)| parser.parse(name).is_ok());
-    let item = |name: &str, kind, detail| Completion { text: name.to_owned(), typed, kind, detail };
-
-    let known = analysis.names();
-    let mut bindings = Vec::from_iter(
-        known.bindings.iter().filter(|it| touches(it.reach, typed.start()) && is_wanted(it.name)),
-    );
-    bindings.sort_by_key(|binding| Reverse(binding.reach.start()));
-    let defined = bindings.into_iter().filter_map(|binding| {
-        let (kind, name) = (binding.kind?, &text[binding.name.range()]);
-        fits(name).then(|| item(name, kind.completion, Some(kind.name.to_owned())))
-    });
-
-    // For each name, whether an expected rule has matched it, and how near the cursor it comes.
-    let mut others: FxHashMap<&str, (bool, usize)> = FxHashMap::default();
-    tokens::visit(&language.lexicon, analysis.tree(), Span::new(0, text.len()), |token| {
-        let is_defined = || {
-            known.at(token.span.start()).is_some_and(|it| known.bindings[it.binding].kind.is_some())
-        };
-        if let Class::Name(rule) = token.class
-            && is_wanted(token.span)
-            && !is_defined()
-        {
-            let (is_expected, distance) =
-                others.entry(&text[token.span.range()]).or_insert((false, usize::MAX));
-            *is_expected |= parsers.iter().any(|(expected, _)| *expected == rule);
-            *distance = token.span.start().abs_diff(typed.start()).min(*distance);
-        }
-    });
-    let mut others = Vec::from_iter(
-        others.into_iter().filter(|(name, (is_expected, _))| *is_expected || fits(name)),
-    );
-    others.sort_by_key(|&(name, (is_expected, distance))| (!is_expected, distance, name));
-    [
-        defined.collect(),
-        others
-            .into_iter()
-            .map(|(name, _)| item(name, CompletionItemKind::Variable, None))
-            .collect(),
-    ]
-}
-
-/// Whether `whole` has the characters of `typed` in order, in any case. Clients filter further.
-fn could_become(typed: &str, whole: &str) -> bool {
-    let mut rest = whole.chars();
-    typed
-        .chars()
-        .all(|wanted| rest.any(|it| it == wanted || it.to_lowercase().eq(wanted.to_lowercase())))
 }

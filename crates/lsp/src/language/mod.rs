@@ -21,6 +21,7 @@ mod scopes;
 mod service;
 mod structure;
 mod tokens;
+mod vocabulary;
 
 use std::error::Error;
 use std::fmt;

@@ -40,17 +40,22 @@ pub(super) enum Class {
     Plain,
 }
 
-/// Calls `found` for each token that overlaps `part`. Repetitions give theirs column by column, and
-/// a lookahead gives some twice.
-pub(super) fn visit(lexicon: &Lexicon, tree: &Tree, part: Span, mut found: impl FnMut(Token)) {
+/// Calls `found` for each token that overlaps one of `parts`, which are in order and apart.
+/// Repetitions give theirs column by column, and a lookahead gives some twice.
+pub(super) fn visit(lexicon: &Lexicon, tree: &Tree, parts: &[Span], mut found: impl FnMut(Token)) {
     let text = tree.text();
-    // Each node, and whether it is inside a string that has code in it.
-    let mut pending = vec![(tree.root(), false)];
-    while let Some((mut node, mut is_in_string)) = pending.pop() {
+    // Each node, whether it is inside a string that has code in it, and the parts in its parent.
+    let mut pending = vec![(tree.root(), false, parts)];
+    while let Some((mut node, mut is_in_string, mut parts)) = pending.pop() {
+        let mut last_span = None;
         loop {
             let span = node.span();
-            if intersection(span, part).is_empty() {
-                break;
+            if last_span.replace(span) != Some(span) {
+                parts = &parts[parts.partition_point(|part| part.end() <= span.start())..];
+                parts = &parts[..parts.partition_point(|part| part.start() < span.end())];
+                if parts.first().is_none_or(|&part| intersection(span, part).is_empty()) {
+                    break;
+                }
             }
             let facts = node.rule_id().map(|rule| lexicon.facts(rule));
             is_in_string &= !facts.is_some_and(|facts| facts.is_syntactic);
@@ -75,7 +80,7 @@ pub(super) fn visit(lexicon: &Lexicon, tree: &Tree, part: Span, mut found: impl 
             }
             let mut children = node.children();
             let Some(first) = children.next() else { break };
-            pending.extend(children.rev().map(|child| (child, is_in_string)));
+            pending.extend(children.rev().map(|child| (child, is_in_string, parts)));
             node = first;
         }
     }
@@ -84,7 +89,7 @@ pub(super) fn visit(lexicon: &Lexicon, tree: &Tree, part: Span, mut found: impl 
 /// The tokens that overlap `part`, in order and without overlaps.
 pub(super) fn ordered(lexicon: &Lexicon, tree: &Tree, part: Span) -> Vec<Token> {
     let mut tokens = Vec::new();
-    visit(lexicon, tree, part, |token| tokens.push(token));
+    visit(lexicon, tree, &[part], |token| tokens.push(token));
     // Of two at one place, the one from a lookahead came first and may be only a prefix.
     tokens.reverse();
     tokens.sort_by_key(|token| (token.span.start(), std::cmp::Reverse(token.span.end())));
@@ -144,6 +149,11 @@ fn is_operator_character(character: char) -> bool {
 
 pub(super) fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
+}
+
+/// Whether no name holds this byte, by [`is_name`].
+pub(super) fn ends_any_name(byte: u8) -> bool {
+    matches!(byte, 0..=b' ' | b'"' | b'(' | b')' | b',' | b';'..=b'>' | b'['..=b'^' | b'{'..=b'~')
 }
 
 fn is_name(lexicon: &Lexicon, text: &str, facts: &Facts) -> bool {

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::client::Client;
 use super::{Session, convert, not_open, parse};
 use crate::folding;
-use crate::service::{Answer, Mention, Place, Problem, Query, Refusal, Service};
+use crate::service::{Answer, MOST_NAMES, Mention, Place, Problem, Query, Refusal, Service};
 use crate::text::{Text, intersection, touches};
 
 type Handler = fn(&mut Session, Value) -> Answer<Value>;
@@ -120,6 +120,7 @@ impl<'a> Asked<'a> {
 
     fn completions(self, at: At) -> Answer<lsp::CompletionList> {
         let completions = self.service.completions(self.query, self.offset(at.position))?;
+        let is_incomplete = completions.len() >= MOST_NAMES;
         let digits = completions.len().to_string().len();
         let items = completions.into_iter().enumerate().map(|(index, completion)| {
             let edit = lsp::TextEdit {
@@ -135,7 +136,7 @@ impl<'a> Asked<'a> {
                 ..Default::default()
             }
         });
-        Ok(lsp::CompletionList { items: items.collect(), ..Default::default() })
+        Ok(lsp::CompletionList { is_incomplete, items: items.collect(), ..Default::default() })
     }
 
     fn definitions(self, at: At) -> Answer<Vec<lsp::Location>> {

@@ -106,6 +106,18 @@ fn completion_offers_only_names_of_the_right_form() {
 }
 
 #[test]
+fn a_long_list_has_the_nearest_names_and_grows_complete_as_one_types() {
+    let mut client = Client::of(r#"G { All = (name ";")*  name = letter alnum* }"#, "");
+    let names = String::from_iter((0..5000).map(|number| format!("n{number}; same; ")));
+    let text = format!("remote; {names}‸; {}", "last; ".repeat(3000));
+    let found = client.open(&text).completions();
+    assert_eq!((found.len(), &found[..3]), (500, &["last", "same", "n4999"].map(String::from)[..]));
+    assert_eq!(client.ask("completion")["isIncomplete"], true);
+    assert_eq!(client.open(&text.replace('‸', "rt‸")).completions(), ["remote"]);
+    assert_eq!(client.ask("completion")["isIncomplete"], false);
+}
+
+#[test]
 fn blocks_and_comments_fold() {
     let mut client = Client::start(|| Server::new(Language::new(bundled("es5.ohm").parser())));
     client.open("// a\n// b\nf();\nif (a) {\n  g([\n    1\n  ]);\n} else {\n  h()\n    .i()\n    .j();\n}\nk();\n");

@@ -92,6 +92,26 @@ fn find_wanted(
     passed: &[bool; 256],
     captures: &Captures,
     input: &[u8],
+    mut start: usize,
+) -> (usize, usize) {
+    // The usual scan has one text, and ends at its first stop: an escape, or a whole quote.
+    if let Some([one, other]) = scan.stops.filter(|_| scan.slots[0] == scan.slots[1])
+        && let [first, rest @ ..] = captures.text(scan.slots[0], input)
+    {
+        start = search(input, start, [*first, one, other]);
+        if rest.is_empty() || input.get(start) != Some(first) {
+            return (start, start);
+        }
+    }
+    find_any_wanted(scan, passed, captures, input, start)
+}
+
+#[inline(never)]
+fn find_any_wanted(
+    scan: &WantedScan,
+    passed: &[bool; 256],
+    captures: &Captures,
+    input: &[u8],
     start: usize,
 ) -> (usize, usize) {
     let texts = scan.slots.map(|slot| captures.text(slot, input));

@@ -125,7 +125,8 @@ impl Machine<'_> {
             program: self.program,
             code,
             meter: RefCell::new(meter.clone()),
-            nesting: meter.nesting,
+            // A leaf is one call deeper than it is counted as.
+            nesting: meter.nesting.checked_sub(1)?,
             stack_floor: stack_address().saturating_sub(usable),
             is_abandoned: Cell::new(false),
         };
@@ -156,6 +157,15 @@ fn stack_address() -> usize {
     (&raw const local).addr()
 }
 
+impl Memory<'_> {
+    /// Counts the step of calling a leaf. The next call or turn checks the limits.
+    #[inline(always)]
+    pub fn counted(self) -> Self {
+        self.0.fuel -= 1;
+        self
+    }
+}
+
 impl Context<'_> {
     fn steps(&self, state: &State) -> u64 {
         self.meter.borrow().steps_at(state.fuel)
@@ -182,10 +192,14 @@ impl Context<'_> {
     /// The end of a skip that may pass something.
     #[inline(never)]
     fn skip(&self, state: &mut State, input: &[u8], start: usize) -> usize {
-        let mut cursor = Cursor::<false>::new(input, state, start);
-        if let Some((end, _)) = cursor.peek_simply(&self.program.spaces.classes) {
-            return end;
+        match Cursor::<false>::new(input, state, start).peek_simply(&self.program.spaces.classes) {
+            Some((end, _)) => end,
+            None => self.skip_by_rule(state, input, start),
         }
+    }
+
+    #[inline(never)]
+    fn skip_by_rule(&self, state: &mut State, input: &[u8], start: usize) -> usize {
         let routine = self.code.spaces.expect("a program that skips has a routine for it");
         // The routine fails only in a run that is abandoned.
         let end = Some(routine(Memory(state), input, start, self)).filter(|&end| end != FAILED);

@@ -53,13 +53,11 @@ pub(super) fn span(input: &[u8], mut position: usize, passes: impl Fn(usize) -> 
 /// The first position from `position` on that holds `pair`, or the end.
 #[inline(never)]
 pub(super) fn search_pair(input: &[u8], mut position: usize, [first, second]: [u8; 2]) -> usize {
-    const STRIDE: usize = 16;
-    while let Some(chunk) = input.get(position..).and_then(<[u8]>::first_chunk::<{ STRIDE + 1 }>) {
-        // With no branch inside, this compiles to a few vector instructions.
-        let is_pair = |index: usize| (chunk[index] == first) & (chunk[index + 1] == second);
-        let found: [u8; STRIDE] = std::array::from_fn(|index| u8::from(is_pair(index)));
-        match u128::from_le_bytes(found) {
-            0 => position += STRIDE,
+    while let Some([word @ .., next]) = input[position..].first_chunk::<9>() {
+        let word = u64::from_le_bytes(*word);
+        let shifted = word >> 8 | u64::from(*next) << 56;
+        match zero_bytes((word ^ repeated(first)) | (shifted ^ repeated(second))) {
+            0 => position += 8,
             found => return position + found.trailing_zeros() as usize / 8,
         }
     }
@@ -70,15 +68,13 @@ pub(super) fn search_pair(input: &[u8], mut position: usize, [first, second]: [u
 /// The first position from `position` on that holds one of `stops`, or the end.
 #[inline(always)]
 pub(super) fn search(input: &[u8], position: usize, stops: [u8; 3]) -> usize {
-    const ONES: u64 = u64::MAX / 0xFF;
     let mut rest = input.get(position..).unwrap_or_default();
     // Most searches are short, and two words of arithmetic cost less than setting up `memchr`.
     for _ in 0..2 {
         let Some((chunk, after)) = rest.split_first_chunk() else { break };
         let word = u64::from_le_bytes(*chunk);
-        let zeros =
-            stops.map(|stop| word ^ (ONES * u64::from(stop))).map(|x| x.wrapping_sub(ONES) & !x);
-        let found = (zeros[0] | zeros[1] | zeros[2]) & ONES << 7;
+        let zeros = stops.map(|stop| zero_bytes(word ^ repeated(stop)));
+        let found = zeros[0] | zeros[1] | zeros[2];
         if found != 0 {
             return input.len() - rest.len() + found.trailing_zeros() as usize / 8;
         }
@@ -86,4 +82,15 @@ pub(super) fn search(input: &[u8], position: usize, stops: [u8; 3]) -> usize {
     }
     input.len() - rest.len()
         + memchr::memchr3(stops[0], stops[1], stops[2], rest).unwrap_or(rest.len())
+}
+
+#[inline(always)]
+fn repeated(byte: u8) -> u64 {
+    u64::MAX / 0xFF * u64::from(byte)
+}
+
+/// Its lowest set bit is in the first byte of `word` that is zero.
+#[inline(always)]
+fn zero_bytes(word: u64) -> u64 {
+    word.wrapping_sub(repeated(1)) & !word & repeated(0x80)
 }

@@ -95,6 +95,14 @@ impl<'a> Inliner<'_, 'a> {
         if !op.has_call {
             return op;
         }
+        // A long list such as `~reservedWord` is seldom run, since a filter stands before it. Left
+        // out of line, it keeps its caller small enough to be inlined.
+        if let OpKind::Not(OpData { kind: OpKind::Call(callee, _), .. }) = op.kind {
+            self.finish(*callee);
+            if self.module.procedures[callee.index()].body.size > LARGEST_WITHOUT_CALLS {
+                return op;
+            }
+        }
         let base = OpData::factors(&op).first().copied().filter(|_| is_base);
         let is_base = |part| base.is_some_and(|base| std::ptr::eq(base, part));
         self.module.ops.map(op, &mut |part| self.expand(part, is_base(part)))

@@ -11,44 +11,56 @@
 //! where `Member` or the sequel fails.
 
 use super::keywords::excludes;
-use super::{Module, Op, OpData, OpKind, Predictor, Repeat, Role};
+use super::{Module, Op, OpData, OpKind, Predictor, Procedure, Repeat, Role};
 
 /// A sequel is a copy, so it is sought only this deep, and may be only this large.
 const DEEPEST: usize = 12;
 const LARGEST_SEQUEL: usize = 300;
+/// A shared call up to this size is inlined, since nothing asks for its result again.
+const LARGEST_SHARED: usize = 60;
 
 pub(super) fn peel(module: &mut Module<'_>, inlines_loops: bool) {
-    let predictor = Predictor::new(module);
-    let bodies = module.procedures.iter().map(|procedure| {
+    let peeler = Peeler { predictor: Predictor::new(module), inlines_loops };
+    let bodies = Vec::from_iter(module.procedures.iter().map(|it| peeler.peeled(it, true)));
+    module.procedures.iter_mut().zip(bodies).for_each(|(procedure, body)| procedure.body = body);
+}
+
+struct Peeler<'m, 'a> {
+    predictor: Predictor<'m, 'a>,
+    inlines_loops: bool,
+}
+
+impl<'a> Peeler<'_, 'a> {
+    /// The new body of a procedure.
+    fn peeled(&self, procedure: &Procedure<'a>, inlines_shared: bool) -> Op<'a> {
         let alternatives = OpData::alternatives(&procedure.body);
         let merged = |index: usize| {
             // What a member of a left recursion gives depends on which applications are open.
             let second = alternatives.get(index + 1).filter(|_| procedure.member.is_none())?;
-            merge(&predictor, alternatives[index], second, inlines_loops)
+            self.merge(alternatives[index], second, inlines_shared)
         };
         let peeled = Vec::from_iter((0..alternatives.len()).map(merged));
         let parts = peeled.iter().zip(alternatives).map(|(new, old)| new.unwrap_or(old));
-        if peeled.iter().any(Option::is_some) { module.ops.choice(parts) } else { procedure.body }
-    });
-    let bodies = Vec::from_iter(bodies);
-    module.procedures.iter_mut().zip(bodies).for_each(|(procedure, body)| procedure.body = body);
-}
-
-/// What can stand for `first`, so that `second` need not run where their shared call matches.
-fn merge<'a>(
-    predictor: &Predictor<'_, 'a>,
-    first: Op<'a>,
-    second: Op<'a>,
-    inlines_loops: bool,
-) -> Option<Op<'a>> {
-    let ops = predictor.module().ops;
-    let (&shared, rest) = OpData::factors(&first).split_first()?;
-    if !matches!(shared.kind, OpKind::Call(..)) || !keeps_node_until_sure(rest) {
-        return None;
+        let ops = self.predictor.module().ops;
+        if peeled.iter().any(Option::is_some) { ops.choice(parts) } else { procedure.body }
     }
-    let sequel = sequel(predictor, second, shared, 0)?;
-    (sequel.size <= LARGEST_SEQUEL && (inlines_loops || !sequel.has_loop))
-        .then(|| ops.sequence([shared, ops.choice([ops.sequence(rest.iter().copied()), sequel])]))
+
+    /// What can stand for `first`, so that `second` need not run where their shared call matches.
+    fn merge(&self, first: Op<'a>, second: Op<'a>, inlines_shared: bool) -> Option<Op<'a>> {
+        let Module { ops, procedures, .. } = self.predictor.module();
+        let (&shared, rest) = OpData::factors(&first).split_first()?;
+        let OpKind::Call(callee, _) = shared.kind else { return None };
+        let can_copy = |op: Op<'_>, most| op.size <= most && (self.inlines_loops || !op.has_loop);
+        let sequel = sequel(&self.predictor, second, shared, 0)
+            .filter(|sequel| can_copy(sequel, LARGEST_SEQUEL) && keeps_node_until_sure(rest))?;
+        let inlined = Some(&procedures[callee.index()])
+            .filter(|it| {
+                inlines_shared && it.role == Role::Rule && can_copy(it.body, LARGEST_SHARED)
+            })
+            .map(|callee| self.peeled(callee, false));
+        let either = ops.choice([ops.sequence(rest.iter().copied()), sequel]);
+        Some(ops.sequence([inlined.unwrap_or(shared), either]))
+    }
 }
 
 /// What `op` does next, where it starts with a match of `shared`. If that fails, `op` may still

@@ -2,6 +2,8 @@
 //!
 //! Every step is told which bytes can come next, so that it tests nothing that is known already.
 
+use rustc_hash::FxHashMap;
+
 use super::assembler::{Assembler, FAIL, Label};
 use super::{Address, Instruction, NO_SHAPE, NO_WALK, Program, SpaceClass, Spaces};
 use crate::engine::Closed;
@@ -27,6 +29,7 @@ pub(super) fn emit(
         is_tracked: purpose.is_tracked(),
         // A run refers to a table of its program, and a tree knows only the usual one.
         makes_runs: matches!(purpose, Purpose::Inside(_)) && !is_fallback,
+        filters: FxHashMap::default(),
         labels: vec![None; module.procedures.len()],
         pending: Vec::new(),
     };
@@ -73,6 +76,8 @@ pub(super) struct Emitter<'m, 'a> {
     pub(super) has_markers: bool,
     pub(super) is_tracked: bool,
     pub(super) makes_runs: bool,
+    /// The table of the filter for each expression that has been looked at, by its address.
+    pub(super) filters: FxHashMap<*const OpData<'a>, Option<u32>>,
     labels: Vec<Option<Label>>,
     pending: Vec<(ProcedureId, Label)>,
 }
@@ -185,8 +190,7 @@ impl<'a> Emitter<'_, 'a> {
                 }
                 let end = self.out.label();
                 // A filter looks farther than the words would, which would blur the reach.
-                if let Some(filter) = (!self.is_tracked).then(|| self.filter(inner)).flatten() {
-                    let table = self.out.table(filter);
+                if let Some(table) = (!self.is_tracked).then(|| self.filter(inner)).flatten() {
                     self.out.add(Instruction::TestWords { table, otherwise: end });
                 }
                 self.emit_try(inner, known, end);

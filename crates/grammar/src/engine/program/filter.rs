@@ -31,8 +31,17 @@ pub(crate) fn may_start_word(filter: &[u32; 256], rest: &[u8]) -> bool {
 }
 
 impl<'a> Emitter<'_, 'a> {
-    /// The filter for `op`, if it can only start with one of several words.
-    pub(super) fn filter(&self, op: Op<'a>) -> Option<[u32; 256]> {
+    /// The table of the filter for `op`, if it can only start with one of several words.
+    pub(super) fn filter(&mut self, op: Op<'a>) -> Option<u32> {
+        let key = std::ptr::from_ref(op);
+        if !self.filters.contains_key(&key) {
+            let table = self.make_filter(op).map(|filter| self.out.table(filter));
+            self.filters.insert(key, table);
+        }
+        self.filters[&key]
+    }
+
+    fn make_filter(&self, op: Op<'a>) -> Option<[u32; 256]> {
         // Each expression comes with the bytes that may follow it.
         let (mut pending, mut filter, mut words) = (vec![(op, ByteSet::ALL)], [0; 256], 0);
         for _ in 0..MOST_STEPS {

@@ -27,11 +27,16 @@ const SUBSTITUTION: f32 = 2.6;
 const SLIP: f32 = 0.5;
 /// What it adds to delete a token that is alone in its line: a mistake seldom makes a line.
 const WHOLE_LINE: f32 = 4.0;
+/// What it adds to change a token long before the failure, but for those that open or close
+/// something. Other mistakes seldom go unnoticed for long, and trying them all takes most of the time.
+const UNNOTICED: f32 = 3.5;
 /// What it gains to add at the failure what a message would ask for. A short file has no habits
 /// to go by, and leaving something out is the commonest mistake. It fades as the file grows.
 const DUE: f32 = 2.8;
 /// How many tokens before a failure are sites from the start. The rest wait for this cost.
 const NEAR_SITES: usize = 24;
+/// How many of those are likely to have the mistake, whatever the layout says.
+const NEAREST_SITES: usize = 8;
 const FAR_SITES_COST: f32 = -4.0;
 
 /// What is done at a token. The numbers are indexes of additions.
@@ -210,9 +215,14 @@ impl<'w> Proposals<'w> {
 
     /// The most that an edit here is expected to gain by its layout, as a cost.
     fn hope(&self, token: usize) -> f32 {
-        let is_near = token + 8 >= self.window.failure;
-        let most = if self.is_suspect[token] { 4 } else { usize::from(is_near) };
-        -FAULT * self.window.layout.faults.min(most) as f32
+        let Window { tokens, layout, failure, .. } = self.window;
+        // One bracket too many can put all the later ones at fault.
+        let most = match (token + NEAR_SITES >= *failure, self.is_suspect[token]) {
+            (true, _) if tokens[token].bracket.is_some() => usize::MAX,
+            (_, true) => 4,
+            _ => usize::from(token + NEAREST_SITES >= *failure),
+        };
+        -FAULT * layout.faults.min(most) as f32
     }
 
     fn spell_out(&mut self, token: usize) {
@@ -220,6 +230,7 @@ impl<'w> Proposals<'w> {
         let (here, distance, hope) = (tokens[token], self.distance(token), self.hope(token));
         let mut entries = Vec::with_capacity(2 * self.additions.len() + 1);
         let old = [0, 1].map(|len| habits.cost_as_is(tokens, token..token + len));
+        let is_far = token + NEAR_SITES < self.window.failure;
         // Symbols that the file lacks all cost the same.
         let mut unseen = [None; 2];
         let mut add = |action, mistake: f32, is_seen: bool| {
@@ -236,7 +247,12 @@ impl<'w> Proposals<'w> {
             let has_bracket =
                 tokens[range].iter().chain(new.as_ref()).any(|it| it.bracket.is_some());
             let hope = has_bracket.then_some(hope);
-            let cost = distance + mistake + HABIT * (after - before) + hope.unwrap_or(0.0);
+            let is_lasting = has_bracket
+                || matches!(action, Move::Respell(_))
+                || new.as_ref().iter().any(|it| habits.closes_blocks(it.symbol));
+            let unnoticed = if is_far && !is_lasting { UNNOTICED } else { 0.0 };
+            let cost =
+                distance + unnoticed + mistake + HABIT * (after - before) + hope.unwrap_or(0.0);
             entries.push(Entry { cost, hope, token, action });
         };
         let failure = self.window.failure;
@@ -284,7 +300,9 @@ impl<'w> Proposals<'w> {
                 };
                 add(Move::InsertLine(index), OMISSION + addition.cost - gain - due, true);
             }
-            if !here.is_real() || *addition.text == *text {
+            // One name is as good as another, unless the match has only just turned it down.
+            let is_alike = addition.symbol == here.symbol && token + NEAREST_SITES < failure;
+            if !here.is_real() || *addition.text == *text || is_alike {
                 continue;
             }
             let is_literal = addition.symbol >= tokens::FIRST_LITERAL;

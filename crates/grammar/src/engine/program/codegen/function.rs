@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::blocks::{Piece, nest};
-use super::{Entrance, Wanted};
+use super::{Entrance, Leaves, Wanted, pattern};
 use crate::engine::program::{Address, Instruction, NO_SHAPE, Program};
 
 /// Somewhere to jump to.
@@ -27,6 +27,8 @@ struct Translated {
 
 struct Translator<'a> {
     program: &'a Program,
+    entry: Address,
+    leaves: &'a Leaves,
     wanted: &'a mut Wanted,
     /// The frames that are open at each place that has been jumped to.
     reached: BTreeMap<Place, Frames>,
@@ -36,15 +38,28 @@ struct Translator<'a> {
     targets: Vec<Place>,
 }
 
-/// An expression for the end of the match, and how many instructions went into it. Returns `None`
-/// if an instruction calls the user's own code.
+/// The translation of a procedure.
+pub(super) struct Translation {
+    /// An expression for the end of the match.
+    pub(super) body: String,
+    /// How many instructions went into it.
+    pub(super) size: usize,
+    /// Whether any of those skips spaces.
+    pub(super) skips: bool,
+}
+
+/// Translates all that can be reached from `entry`, but for its `leaves`. Returns `None` if an
+/// instruction calls the user's own code.
 pub(super) fn translate(
     program: &Program,
     entry: Address,
+    leaves: &Leaves,
     wanted: &mut Wanted,
-) -> Option<(String, usize)> {
+) -> Option<Translation> {
     let mut translator = Translator {
         program,
+        entry,
+        leaves,
         wanted,
         reached: BTreeMap::new(),
         pending: Vec::new(),
@@ -66,8 +81,9 @@ pub(super) fn translate(
     }
     let depth = done.values().map(|place| place.frames.len()).max().unwrap_or(0);
     let locals: String = (0..depth).map(|n| format!("let mut f{n} = Local::default(); ")).collect();
-    let size = done.len();
-    Some((format!("'body: {{ {locals}\n{}}}", nest(pieces(done))), size))
+    let skips = |place: &Place| matches!(*place, Place::Instruction(at) if program.laid_out[at as usize].skips());
+    let (size, skips) = (done.len(), done.keys().any(skips));
+    Some(Translation { body: format!("'body: {{ {locals}\n{}}}", nest(pieces(done))), size, skips })
 }
 
 /// Puts each handler after the last instruction that has its frame open, inner ones first.
@@ -152,7 +168,10 @@ impl Translator<'_> {
                 format!("if !m.at.may_start_word(&{filter}) {{ {} }}", self.jump(otherwise))
             }
             Dispatch { table } | SkipDispatch { table } => {
-                let targets = self.program.table(table).map(|target| (target, 0));
+                let is_left_out =
+                    |target| address == self.entry && self.leaves.contains_key(&target);
+                let targets =
+                    self.program.table(table).map(|to| (if is_left_out(to) { 0 } else { to }, 0));
                 return Some((format!("{look} m.move_to(n); {}", self.switch(&targets)), None));
             }
             Climb { from, table, levels, wraps } => {
@@ -281,10 +300,7 @@ impl Translator<'_> {
         arms.sort_by_key(|(_, bytes)| bytes.len());
         let last = arms.len() - 1;
         let arm = |(index, ((target, delta), bytes)): (usize, ((Address, u32), Vec<usize>))| {
-            let runs = bytes.chunk_by(|a, b| a + 1 == *b);
-            let ranges: Vec<_> =
-                runs.map(|run| format!("{}..={}", run[0], run[run.len() - 1])).collect();
-            let pattern = if index == last { "_".to_owned() } else { ranges.join(" | ") };
+            let pattern = if index == last { "_".to_owned() } else { pattern(&bytes) };
             let wrap = if delta == 0 { String::new() } else { format!("m.at.wrap({delta}); ") };
             format!("{pattern} => {{ {wrap}{} }} ", self.jump(target))
         };

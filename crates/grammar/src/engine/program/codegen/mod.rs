@@ -14,6 +14,9 @@
 //! 4  …
 //! ```
 //!
+//! Where the first byte leads to code that calls nothing, as it does for the strings and numbers of a
+//! JSON `Value`, that *leaf* is a function of its own and skips the bookkeeping of a call.
+//!
 //! `function` translates the instructions, and `blocks` nests the labels.
 
 mod blocks;
@@ -22,13 +25,14 @@ mod function;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use self::function::translate;
-use super::{Address, Program, SpaceClass};
+use self::function::{Translation, translate};
+use super::{Address, Instruction, Program, SpaceClass};
+use crate::engine::bytes::END;
 
 /// How a function is entered.
 #[derive(Clone, Copy)]
 enum Entrance {
-    /// With no memo: the root, the skip of spaces, or the tail of a loop.
+    /// With no memo: the root, the skip of spaces, the tail of a loop, or a leaf.
     Direct,
     Procedure {
         number: u32,
@@ -67,6 +71,12 @@ impl Wanted {
     }
 }
 
+type Leaves = BTreeMap<Address, Vec<usize>>;
+
+/// That of a `native::Function`.
+const SIGNATURE: &str =
+    "(memory: Memory<'_>, input: &[u8], start: usize, context: &Context<'_>) -> usize";
+
 /// A generous bound on the stack that an instruction adds to its function, in an unoptimized build.
 const STACK_PER_INSTRUCTION: usize = 1024;
 /// For the calls of the library, such as growing a buffer.
@@ -85,13 +95,22 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
     // once, and the frame of one more procedure.
     let (mut direct, mut largest) = (0, 0);
     while let Some(address) = wanted.pending.pop() {
-        let (body, size) = translate(program, address, &mut wanted)?;
         let entrance = wanted.functions[&address];
+        let leaves = match entrance {
+            Entrance::Procedure { grows: false, .. } => leaves(program, address),
+            Entrance::Procedure { .. } | Entrance::Direct => BTreeMap::new(),
+        };
+        let Translation { body, size, .. } = translate(program, address, &leaves, &mut wanted)?;
         match entrance {
             Entrance::Direct => direct += size,
             Entrance::Procedure { .. } => largest = largest.max(size),
         }
-        write_function(&mut out, address, entrance, &body);
+        if leaves.is_empty() {
+            write_function(&mut out, &format!("p{address}"), entrance, &body);
+        } else {
+            write_function(&mut out, &format!("q{address}"), entrance, &body);
+            write_fork(&mut out, address, &leaves, &mut wanted);
+        }
     }
     for &set in &wanted.sets {
         write_set(&mut out, &format!("S{set}"), program.set(set));
@@ -109,7 +128,43 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
     Some(out)
 }
 
-fn write_function(out: &mut String, address: Address, entrance: Entrance, body: &str) {
+/// The leaves of the procedure at `entry`, by their addresses, each with the bytes that lead to it.
+fn leaves(program: &Program, entry: Address) -> Leaves {
+    let mut leaves = Leaves::new();
+    if let Instruction::Dispatch { table } = program.laid_out[entry as usize] {
+        for (byte, &target) in program.table(table).iter().enumerate().filter(|(_, to)| **to > 0) {
+            leaves.entry(target).or_default().push(byte);
+        }
+    }
+    leaves.retain(|&target, _| {
+        let wanted = &mut Wanted::default();
+        translate(program, target, &Leaves::new(), wanted)
+            .is_some_and(|translation| !translation.skips && wanted.functions.is_empty())
+    });
+    leaves
+}
+
+/// Writes the function that goes to one of the `leaves`, or else to the rest of the procedure.
+fn write_fork(out: &mut String, entry: Address, leaves: &Leaves, wanted: &mut Wanted) {
+    let arms = leaves.iter().map(|(&leaf, bytes)| {
+        let function = wanted.function(leaf, Entrance::Direct);
+        format!("{} => {function}(memory.counted(), input, start, context), ", pattern(bytes))
+    });
+    _ = writeln!(
+        out,
+        "#[inline] fn p{entry}{SIGNATURE} {{ match input.get(start).map_or({END}, |&byte| usize::from(byte)) \
+         {{ {}_ => q{entry}(memory, input, start, context) }} }}",
+        String::from_iter(arms)
+    );
+}
+
+/// A pattern for these bytes, which are in order.
+fn pattern(bytes: &[usize]) -> String {
+    let runs = bytes.chunk_by(|a, b| a + 1 == *b);
+    Vec::from_iter(runs.map(|run| format!("{}..={}", run[0], run[run.len() - 1]))).join(" | ")
+}
+
+fn write_function(out: &mut String, name: &str, entrance: Entrance, body: &str) {
     let body = match entrance {
         Entrance::Direct => body.to_owned(),
         Entrance::Procedure { number, grows } => {
@@ -128,8 +183,7 @@ fn write_function(out: &mut String, address: Address, entrance: Entrance, body: 
     };
     _ = writeln!(
         out,
-        "fn p{address}(memory: Memory<'_>, input: &[u8], start: usize, context: &Context<'_>) -> usize {{\n\
-         let mut m = Native::new(memory, input, start, context);\n{body}\n}}"
+        "fn {name}{SIGNATURE} {{\nlet mut m = Native::new(memory, input, start, context);\n{body}\n}}"
     );
 }
 
