@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::engine::indentation::{INDENT, MISALIGNED};
 use crate::explanation::{
-    Class, Language, Lexicon, Scene, Splice, Wording, bracket, found, is_word_byte, not_closed,
-    show, unexpected,
+    Class, Language, Scene, Splice, Wording, bracket, found, is_word_byte, not_closed, show,
+    unexpected,
 };
 
 /// The edits for one error, in order.
@@ -91,7 +91,7 @@ impl Repair {
                     ..said(opened.message, format!("add `{}` here", String::from_utf8_lossy(new)))
                 }
             }
-            Kind::Token { .. } | Kind::Region if self.removes_token(lexicon, input) => {
+            Kind::Token { .. } | Kind::Region if self.removes_token(input) => {
                 said(unexpected(&there()), "remove this".to_owned())
             }
             Kind::Token { .. } if !new.is_empty() => {
@@ -135,13 +135,12 @@ impl Repair {
         wording
     }
 
-    fn removes_token(&self, lexicon: &Lexicon, input: &[u8]) -> bool {
+    fn removes_token(&self, input: &[u8]) -> bool {
         let Splice { range, text } = &self.splices[0];
-        let is_one_token = || lexicon.lexeme(input, range.start).end == range.end;
+        let is_bracket = self.splices.len() == 1 && bracket(&input[range.clone()]).is_some();
         text.trim_ascii().is_empty()
             && !range.is_empty()
-            && (matches!(self.kind, Kind::Token { .. })
-                || self.splices.len() == 1 && is_one_token())
+            && (matches!(self.kind, Kind::Token { .. }) || is_bracket)
     }
 
     /// The failure's own words, and what was done about it.

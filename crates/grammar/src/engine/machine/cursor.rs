@@ -187,10 +187,11 @@ impl<'r, const TRACK: bool> Cursor<'r, TRACK> {
         self.scan(!(first << 16 | second << 8 | third), |input, start| search(input, start, stops));
     }
 
-    /// Takes bytes up to `pair`, or the end. It is not for tracking runs.
+    /// Takes bytes up to `pair`, or the end.
     #[inline(always)]
     pub fn search_pair(&mut self, pair: [u8; 2]) {
-        self.scan_to(search_pair(self.input, self.position, pair));
+        let identity = !(1 << 24 | usize::from(u16::from_le_bytes(pair)));
+        self.scan(identity, |input, start| search_pair(input, start, pair));
     }
 
     #[inline(always)]

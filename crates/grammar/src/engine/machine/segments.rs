@@ -186,14 +186,18 @@ impl Machine<'_> {
                     cursor.span(program.set(set));
                 } else if let Instruction::Search { stops } = scan {
                     cursor.search(stops);
+                } else if let Instruction::SearchPair { pair } = scan {
+                    cursor.search_pair(pair);
                 }
+                // A turn that passes the first byte of a pair looks at the next one too.
+                let beyond = u32::from(matches!(scan, Instruction::SearchPair { .. }));
                 meter.steps += cursor.state.fuel.unsigned_abs();
-                let end = cursor.position.min(horizon as usize - 1);
+                let end = cursor.position.min((horizon - 1).saturating_sub(beyond) as usize);
                 let is_boundary =
                     |&at: &usize| self.input.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
                 position =
                     (position as usize..=end).rfind(is_boundary).map_or(position, |at| at as u32);
-                reach = reach.max(position);
+                reach = reach.max(position + beyond);
             } else {
                 return (position, reach);
             }

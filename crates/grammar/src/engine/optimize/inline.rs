@@ -24,7 +24,9 @@ pub(super) fn inline(module: &mut Module<'_>, purpose: &Purpose, inlines_loops: 
     for body in module.procedures.iter().map(|procedure| procedure.body).chain(module.root) {
         body.for_each_call(&mut count);
     }
-    module.exports.iter().copied().chain(module.spaces).for_each(count);
+    // A probe exports everything, for the few questions of an explanation. It is the match that counts.
+    let is_probe = matches!(purpose, Purpose::Probe);
+    module.exports.iter().copied().filter(|_| !is_probe).chain(module.spaces).for_each(count);
     let states = vec![State::Waiting; callers.len()];
     let is_rarely_run = vec![false; callers.len()];
     let mut inliner =
@@ -89,7 +91,8 @@ impl<'a> Inliner<'_, 'a> {
                 return op;
             }
             let body = self.module.procedures[callee.index()].body;
-            self.copied += if self.callers[callee.index()] > 1 { body.size } else { 0 };
+            let stays = self.callers[callee.index()] > 1 || matches!(self.purpose, Purpose::Probe);
+            self.copied += if stays { body.size } else { 0 };
             return body;
         }
         if !op.has_call {
@@ -133,8 +136,6 @@ impl<'a> Inliner<'_, 'a> {
     /// loop, and the size bounds how often that loop can be repeated.
     fn is_tower(&self, id: ProcedureId) -> bool {
         let callee = &self.module.procedures[id.index()];
-        callee.role == Role::Loop
-            && callee.body.size <= LARGEST_TOWER
-            && !matches!(self.purpose, Purpose::Probe)
+        callee.role == Role::Loop && callee.body.size <= LARGEST_TOWER
     }
 }

@@ -57,7 +57,7 @@ pub(crate) struct Program {
     pub(crate) members: Vec<Option<Member>>,
     /// For each procedure, what it is an application of.
     instances: Vec<InstanceId>,
-    /// The `Span` or `Search` of each loop that has one, in a program for tracking runs.
+    /// The `Span`, `Search` or `SearchPair` of each loop that has one, in a program for tracking runs.
     pub(crate) scans: FxHashMap<LoopId, Instruction>,
     /// Each loop that must make progress, by the address of its last instruction.
     loops: Vec<(Address, TermId)>,

@@ -159,8 +159,7 @@ impl<'a> Emitter<'_, 'a> {
             let (text, after) = ([first], !ByteSet::of(second));
             Foresight::new(&self.predictor, &text, after).run(body, 0) == Some(Fate::Ends(1))
         };
-        // An explanation has to know where each scan of a tracking run stops.
-        (!self.is_tracked && stops == [first; 3] && first.is_ascii() && takes_lone_first())
+        (stops == [first; 3] && first.is_ascii() && takes_lone_first())
             .then_some(Instruction::SearchPair { pair: [first, second] })
     }
 
