@@ -8,6 +8,7 @@ mod examples;
 pub use self::examples::{check_example, example_parser};
 use crate::Diagnostic;
 use crate::diagnostic::suggest;
+pub use crate::explanation::Expectation;
 pub use crate::files::is_named_after;
 pub use crate::format::format;
 pub use crate::model::ListRule;

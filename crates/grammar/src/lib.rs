@@ -51,8 +51,6 @@ mod unicode;
 pub use diagnostic::{Diagnostic, GrammarError, Related, Report, Severity};
 #[doc(hidden)]
 pub use engine::machine::native;
-#[doc(hidden)]
-pub use explanation::Expectation;
 #[cfg(feature = "encodings")]
 pub use files::Encoding;
 pub use files::{ReadError, ReadErrorKind, Reader};

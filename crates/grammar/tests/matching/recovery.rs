@@ -1,6 +1,7 @@
 //! The errors and the tree of an input that does not match.
 
-use ohmic_grammar::{Expectation, Grammar, Limits, MatchErrorKind, Node, Recovered, Span};
+use ohmic_grammar::internal::Expectation;
+use ohmic_grammar::{Grammar, Limits, MatchErrorKind, Node, Recovered, Span};
 use pretty_assertions::assert_eq;
 
 use crate::messages::{C_LIKE, brief};

@@ -5,9 +5,8 @@
 //! place, and a listener notes what the grammar tries on reaching it. That is far slower, so it
 //! starts from a node nearby.
 
-use ohmic_grammar::{
-    Attempt, Event, Expectation, ExprKind, MatchError, MatchErrorKind, Parser, Span,
-};
+use ohmic_grammar::internal::Expectation;
+use ohmic_grammar::{Attempt, Event, ExprKind, MatchError, MatchErrorKind, Parser, Span};
 use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;

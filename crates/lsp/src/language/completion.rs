@@ -1,7 +1,8 @@
 //! What can stand at the cursor: the matcher says which tokens, and the file supplies the names.
 
 use gen_lsp_types::CompletionItemKind;
-use ohmic_grammar::{Expectation, ExprKind, Span};
+use ohmic_grammar::internal::Expectation;
+use ohmic_grammar::{ExprKind, Span};
 use rustc_hash::FxHashSet;
 
 use super::analysis::{Analysis, OpenFile};
