@@ -118,6 +118,35 @@ fn a_mismatch_after_a_long_loop_takes_few_more_steps_than_a_match() {
 }
 
 #[test]
+fn a_keyword_costs_the_same_wherever_its_alternative_stands() {
+    let operands =
+        String::from_iter((0..9).map(|n| format!("E{n} = \"-\" E{n} -- minus\n | E{}\n", n + 1)));
+    let with = |first: &str, second: &str| {
+        let rules = format!(
+            "All = S*  S = {first} -- one\n | {second} -- other\n {operands}
+             E9 = name  name = ~if letter+  if = \"if\" ~letter"
+        );
+        steps(&grammar(&rules), &"if; ".repeat(2000))
+    };
+    assert_eq!(with("E0 \";\"", "if \";\""), with("if \";\"", "E0 \";\""));
+}
+
+#[test]
+fn a_stray_bracket_in_a_long_text_is_repaired_nearby() {
+    let es5 = Grammar::new(ES5).unwrap();
+    let part = "f(a, function (b) {\n  return g(b, function (c) {\n    return { d: h(c, 1) };\n  });\n});\n";
+    let around = part.repeat(300);
+    for (whole, broken) in [("h(c, 1)", "h(c), 1)"), ("(b) {", "(b)) {"), ("(b) {", "(b), e) {")] {
+        let text =
+            [&around, &part.replacen(whole, broken, 1), &around].map(String::as_str).concat();
+        let mut matcher = budgeted(&es5, 4 * text.len() + 300_000).matcher(&text);
+        let recovered = matcher.recover().unwrap();
+        let messages = recovered.errors().iter().map(|error| error.diagnostic().message());
+        assert_eq!(Vec::from_iter(messages), ["unexpected \")\""], "{broken}");
+    }
+}
+
+#[test]
 fn a_long_scan_that_fails_is_no_reason_to_start_again() {
     let grammar = grammar(r#"s = quoted | any*  quoted = "'" (~"'" any)* "'""#);
     assert!(budgeted(&grammar, 2_100_000).parse(format!("'{}", "a".repeat(1_000_000))).is_ok());

@@ -163,6 +163,10 @@ fn a_panic_leaves_the_parser_and_the_matcher_usable() {
     matcher.replace(11..12, "x").unwrap();
     assert!(catch_unwind(|| parser.parse("(a (x))").is_ok()).is_err());
     assert!(catch_unwind(AssertUnwindSafe(|| matcher.parse())).is_err());
+    // With the first bracket gone, only a repaired text gets as far as the `x`.
+    matcher.replace(0..1, "").unwrap();
+    assert!(catch_unwind(AssertUnwindSafe(|| matcher.recover())).is_err());
+    matcher.replace(0..0, "(").unwrap();
     matcher.replace(11..12, "d").unwrap();
     for result in [parser.parse(text), matcher.parse(), kept] {
         assert_eq!(outline::result(&result), wanted);
