@@ -160,7 +160,7 @@ impl Problem {
 
 /// A list of completions has no more of a file's names than this. One that long may lack some, so
 /// the client asks again as more is typed.
-pub(crate) const MOST_NAMES: usize = 500;
+pub(crate) const MOST_NAMES: usize = 250;
 
 /// One item of a list, which is in the order that the user should see.
 pub(crate) struct Completion {

@@ -16,7 +16,7 @@ use crate::service::{Completion, MOST_NAMES};
 use crate::text::touches;
 
 /// How many places on each side of the cursor the first walk goes to. Each further one doubles that.
-const FIRST_PLACES: usize = 1024;
+const FIRST_PLACES: usize = 512;
 
 /// The file's names that one of `rules` matches: those defined and in scope, and the others.
 pub(super) fn fitting_names(

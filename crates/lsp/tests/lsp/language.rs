@@ -111,7 +111,7 @@ fn a_long_list_has_the_nearest_names_and_grows_complete_as_one_types() {
     let names = String::from_iter((0..5000).map(|number| format!("n{number}; same; ")));
     let text = format!("remote; {names}‸; {}", "last; ".repeat(3000));
     let found = client.open(&text).completions();
-    assert_eq!((found.len(), &found[..3]), (500, &["last", "same", "n4999"].map(String::from)[..]));
+    assert_eq!((found.len(), &found[..3]), (250, &["last", "same", "n4999"].map(String::from)[..]));
     assert_eq!(client.ask("completion")["isIncomplete"], true);
     assert_eq!(client.open(&text.replace('‸', "rt‸")).completions(), ["remote"]);
     assert_eq!(client.ask("completion")["isIncomplete"], false);

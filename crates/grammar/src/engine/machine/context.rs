@@ -6,8 +6,9 @@
 
 use super::cursor::Cursor;
 use super::processor::{Flow, Processor, or_fail};
-use super::scan::{search, span};
+use super::scan::{search, search_pair, span};
 use super::state::FrameKind;
+use crate::engine::bytes::END;
 use crate::engine::captures::{Capture, Captures, Slot};
 use crate::engine::program::WantedScan;
 use crate::tree::shape::ShapeId;
@@ -94,10 +95,13 @@ fn find_wanted(
     input: &[u8],
     mut start: usize,
 ) -> (usize, usize) {
-    // The usual scan has one text, and ends at its first stop: an escape, or a whole quote.
+    // The usual scan has one text, and ends at its first stop: an escape, a quote or two bytes of a fence.
     if let Some([one, other]) = scan.stops.filter(|_| scan.slots[0] == scan.slots[1])
         && let [first, rest @ ..] = captures.text(scan.slots[0], input)
     {
+        if let (&[second, ..], END) = (rest, one) {
+            return (search_pair(input, start, [*first, second]), start);
+        }
         start = search(input, start, [*first, one, other]);
         if rest.is_empty() || input.get(start) != Some(first) {
             return (start, start);
