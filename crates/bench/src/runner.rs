@@ -4,7 +4,7 @@ use std::{
     collections::HashMap,
     env,
     process::{self, Command},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, ensure};
@@ -15,7 +15,11 @@ use crate::{
     table,
 };
 
-const TURNS: usize = 5;
+/// Jobs that are compared get at least this many further turns, each a part of the usual time. More
+/// follow until they have had that time so many times over.
+const FEWEST_TURNS: usize = 5;
+const PARTS: u32 = 8;
+const BUDGETS: u32 = 7;
 
 /// Runs jobs, and remembers their results and failures.
 pub struct Runner {
@@ -44,20 +48,22 @@ impl Runner {
         if let Some(&known) = self.results.get(&job) {
             return known;
         }
-        let result =
-            self.spawn(&job).inspect_err(|error| self.fail(&format!("{job}: {error:#}"))).ok();
+        let result = spawn(&job, self.budget)
+            .inspect_err(|error| self.fail(&format!("{job}: {error:#}")))
+            .ok();
         self.results.insert(job, result);
         result
     }
 
     /// Measures jobs by turns, and keeps the best time of each. A shared machine's speed drifts
-    /// from second to second by more than a close ratio can bear.
+    /// from second to second by more than a close ratio can bear, so the turns are short.
     pub fn measure_by_turns<const N: usize>(&mut self, jobs: [Job; N]) -> [Option<Measurement>; N] {
         let mut best = jobs.clone().map(|job| self.measure(job));
-        for _ in 0..TURNS {
+        let end = Instant::now() + self.budget * BUDGETS * best.iter().flatten().count() as u32;
+        for _ in (0..).take_while(|&turn| turn < FEWEST_TURNS || Instant::now() < end) {
             for (job, best) in jobs.iter().zip(&mut best) {
                 let Some(best) = best else { continue };
-                match self.spawn(job) {
+                match spawn(job, self.budget / PARTS) {
                     Ok(again) => best.seconds = best.seconds.min(again.seconds),
                     Err(error) => self.fail(&format!("{job}: {error:#}")),
                 }
@@ -76,30 +82,30 @@ impl Runner {
     pub fn failures(&self) -> usize {
         self.failures
     }
+}
 
-    fn spawn(&self, job: &Job) -> Result<Measurement> {
-        let (json, seconds) = (serde_json::to_string(job)?, self.budget.as_secs_f64().to_string());
-        let mut command;
-        if job.engine == Engine::OhmJs {
-            command = Command::new("node");
-            command.args(["--expose-gc", "--max-old-space-size=4096"]);
-            command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/ohm.mjs")).arg(inputs::npm_folder());
-            command.args([json, seconds]);
-        } else {
-            command = Command::new(env::current_exe()?);
-            command.args(["--job", &json, "--seconds", &seconds]);
-        }
-        let output = command
-            .output()
-            .with_context(|| format!("cannot run {}", command.get_program().display()))?;
-        ensure!(
-            output.status.success(),
-            "{}\n{}",
-            output.status,
-            String::from_utf8_lossy(&output.stderr).trim_end()
-        );
-        Ok(serde_json::from_slice(&output.stdout)?)
+fn spawn(job: &Job, budget: Duration) -> Result<Measurement> {
+    let (json, seconds) = (serde_json::to_string(job)?, budget.as_secs_f64().to_string());
+    let mut command;
+    if job.engine == Engine::OhmJs {
+        command = Command::new("node");
+        command.args(["--expose-gc", "--max-old-space-size=4096"]);
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/ohm.mjs")).arg(inputs::npm_folder());
+        command.args([json, seconds]);
+    } else {
+        command = Command::new(env::current_exe()?);
+        command.args(["--job", &json, "--seconds", &seconds]);
     }
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {}", command.get_program().display()))?;
+    ensure!(
+        output.status.success(),
+        "{}\n{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr).trim_end()
+    );
+    Ok(serde_json::from_slice(&output.stdout)?)
 }
 
 fn loop_and_exit(job: &Job, duration: Duration) -> ! {

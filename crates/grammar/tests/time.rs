@@ -93,6 +93,13 @@ fn a_loop_that_many_starts_lead_to_is_run_once() {
 }
 
 #[test]
+fn a_guard_that_many_starts_lead_to_looks_past_a_loop_once() {
+    let rules = r#"s = (item | any)*  item = as (bs "!")? "?"  as = "a" as?  bs = "b"*"#;
+    let input = "a".repeat(4000) + &"b".repeat(4000);
+    assert!(steps(&grammar(rules), &input) < 200 * input.len());
+}
+
+#[test]
 fn a_mismatch_after_a_long_loop_takes_few_more_steps_than_a_match() {
     let (json, es5) = (Grammar::new(JSON).unwrap(), Grammar::new(ES5).unwrap());
     let sums = grammar("Top = Sum \";\"  Sum = Sum \"+\" digit -- plus\n | digit");

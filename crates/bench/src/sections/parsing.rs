@@ -137,8 +137,13 @@ impl Bench<'_> {
             Target::new("JSON through closures: time against serde_json", Bound::AtMost(1.5), "×");
         let mut table = Table::new(&["File", "Ohmic", "serde_json", "Time"]);
         for sample in self.inputs.samples_in(Language::Json) {
-            let ours = self.on_sample(Engine::Ohmic, Work::Evaluate, sample);
-            let serde = self.on_sample(Engine::SerdeJson, Work::Parse, sample);
+            let jobs = [(Engine::Ohmic, Work::Evaluate), (Engine::SerdeJson, Work::Parse)];
+            let [ours, serde] = self.runner.measure_by_turns(jobs.map(|(engine, work)| Job {
+                engine,
+                work,
+                grammar: self.inputs.json.clone(),
+                inputs: vec![sample.path.clone()],
+            }));
             let check = time.check(sample.name, time_ratio(ours, serde));
             table.row(
                 sample.name,

@@ -95,7 +95,7 @@ fn find_wanted(
     input: &[u8],
     mut start: usize,
 ) -> (usize, usize) {
-    // The usual scan has one text, and ends at its first stop: an escape, a quote or two bytes of a fence.
+    // The usual scan has one text, and ends at its first stop: an escape, a quote or a fence.
     if let Some([one, other]) = scan.stops.filter(|_| scan.slots[0] == scan.slots[1])
         && let [first, rest @ ..] = captures.text(scan.slots[0], input)
     {

@@ -27,6 +27,7 @@ pub(super) fn emit(
         out: Assembler::new(),
         has_markers: closed.has_markers,
         is_tracked: purpose.is_tracked(),
+        is_fallback,
         // A run refers to a table of its program, and a tree knows only the usual one.
         makes_runs: matches!(purpose, Purpose::Inside(_)) && !is_fallback,
         filters: FxHashMap::default(),
@@ -75,6 +76,7 @@ pub(super) struct Emitter<'m, 'a> {
     /// Whether the input can hold indentation markers.
     pub(super) has_markers: bool,
     pub(super) is_tracked: bool,
+    is_fallback: bool,
     pub(super) makes_runs: bool,
     /// The table of the filter for each expression that has been looked at, by its address.
     pub(super) filters: FxHashMap<*const OpData<'a>, Option<u32>>,
@@ -155,7 +157,8 @@ impl<'a> Emitter<'_, 'a> {
         let is_selective = (next.may_match() & ByteSet::ASCII).len() <= MOST_BYTES_PAST_SPAN;
         let is_second_to_blame =
             (stops & !(self.predictor.of(first).empty & next.fails)).is_empty();
-        (is_selective && is_second_to_blame && !stops.is_empty())
+        // Such a look is never memoized, so it is a bet as an inlined loop is.
+        (!self.is_fallback && is_selective && is_second_to_blame && !stops.is_empty())
             .then(|| self.predictor.runs(first, stops))
             .filter(|&span| !(span & known).is_empty())
     }
