@@ -32,8 +32,10 @@ use crate::engine::bytes::END;
 /// How a function is entered.
 #[derive(Clone, Copy)]
 enum Entrance {
-    /// With no memo: the root, the skip of spaces, the tail of a loop, or a leaf.
+    /// With no memo: the root, the skip of spaces, or the tail of a loop.
     Direct,
+    /// The same, and it calls nothing.
+    Leaf,
     Procedure {
         number: u32,
         grows: bool,
@@ -92,18 +94,18 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
         routine => format!("Some({})", wanted.function(routine, Entrance::Direct)),
     };
     // A procedure checks the stack. Before the next check come any direct functions, each at most
-    // once, and the frame of one more procedure.
+    // once, and the frame of one more procedure or leaf.
     let (mut direct, mut largest) = (0, 0);
     while let Some(address) = wanted.pending.pop() {
         let entrance = wanted.functions[&address];
         let leaves = match entrance {
             Entrance::Procedure { grows: false, .. } => leaves(program, address),
-            Entrance::Procedure { .. } | Entrance::Direct => BTreeMap::new(),
+            Entrance::Procedure { .. } | Entrance::Direct | Entrance::Leaf => BTreeMap::new(),
         };
         let Translation { body, size, .. } = translate(program, address, &leaves, &mut wanted)?;
         match entrance {
             Entrance::Direct => direct += size,
-            Entrance::Procedure { .. } => largest = largest.max(size),
+            Entrance::Procedure { .. } | Entrance::Leaf => largest = largest.max(size),
         }
         if leaves.is_empty() {
             write_function(&mut out, &format!("p{address}"), entrance, &body);
@@ -147,7 +149,7 @@ fn leaves(program: &Program, entry: Address) -> Leaves {
 /// Writes the function that goes to one of the `leaves`, or else to the rest of the procedure.
 fn write_fork(out: &mut String, entry: Address, leaves: &Leaves, wanted: &mut Wanted) {
     let arms = leaves.iter().map(|(&leaf, bytes)| {
-        let function = wanted.function(leaf, Entrance::Direct);
+        let function = wanted.function(leaf, Entrance::Leaf);
         format!("{} => {function}(memory.counted(), input, start, context), ", pattern(bytes))
     });
     _ = writeln!(
@@ -166,7 +168,7 @@ fn pattern(bytes: &[usize]) -> String {
 
 fn write_function(out: &mut String, name: &str, entrance: Entrance, body: &str) {
     let body = match entrance {
-        Entrance::Direct => body.to_owned(),
+        Entrance::Direct | Entrance::Leaf => body.to_owned(),
         Entrance::Procedure { number, grows } => {
             let enter = format!(
                 "let call = match m.enter({number}, {grows}) {{ Ok(call) => call, Err(end) => return end }};"
