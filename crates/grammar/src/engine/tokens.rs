@@ -1,4 +1,12 @@
 //! Derives the insides of tokens, which a match leaves out.
+//!
+//! Most tokens are like many others, and share one inside for as long as the program lives:
+//!
+//! - those of one [pattern](super::program::Pattern) and one length, such as most names;
+//! - those of one byte, such as the number `0`, that have the same byte after them and did not look
+//!   any further.
+//!
+//! Any other is matched again for the tree that it is in.
 
 use std::sync::Arc;
 
@@ -12,43 +20,70 @@ use super::optimize::{Purpose, Shapes};
 use super::program::{Address, Program};
 use crate::Limits;
 use crate::threshold::threshold;
-use crate::tree::shape::{Shape, ShapeId};
-use crate::tree::{Entry, Insides};
+use crate::tree::shape::{Layout, Shape, ShapeId};
+use crate::tree::{Below, Entry, Insides};
 
 /// Tokens of fewer bytes than this share their insides, if they fit a pattern.
-const SHARED_LENGTHS: u32 = threshold(128, 6);
+const SHARED_LENGTHS: usize = threshold(128, 6);
+/// An inside with more entries is not shared.
+const LONGEST_OUTLINE: usize = threshold(128, 8);
+const ASCII: usize = 128;
 
 /// What the trees of one program need to open their tokens.
 pub(crate) struct Tokens {
     closed: Arc<Closed>,
     shapes: Arc<Shapes>,
-    /// The program, and the inside for each of its patterns and each length.
-    compiled: OnceCell<(Program, Insides)>,
+    below: OnceCell<Box<[Below]>>,
+    opener: OnceCell<Opener>,
 }
+
+struct Opener {
+    program: Program,
+    /// The entries that outlines refer to.
+    shared: Insides,
+    /// For each pattern, by length.
+    of_patterns: Box<[Row<Outline>]>,
+    /// For each instance, by the token's only byte and by the one after it.
+    of_bytes: Box<[Row<Row<Outline>>]>,
+}
+
+/// See [`Tokens::outline`].
+type Outline = OnceCell<Box<[Entry]>>;
+
+/// A table that is made when first used.
+type Row<T> = OnceCell<Box<[T; ASCII]>>;
+
+/// It has matched once within the limits, and a token is not recursive.
+static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
 
 impl Tokens {
     pub(super) fn new(closed: Arc<Closed>, shapes: Arc<Shapes>) -> Tokens {
-        Tokens { closed, shapes, compiled: OnceCell::new() }
+        Tokens { closed, shapes, below: OnceCell::new(), opener: OnceCell::new() }
     }
 
     pub(crate) fn shapes(&self) -> &Arc<[Shape]> {
         &self.shapes.table
     }
 
-    /// The node of a token that fits a pattern. The entries below it are in [`Tokens::shared`].
+    pub(crate) fn below(&self) -> &[Below] {
+        self.below.get_or_init(|| Below::table(self.shapes()))
+    }
+
+    /// The *outline* of a token that shares its inside: its own node, then the entries below that in
+    /// the order of a walk, with starts relative to the token's. It is empty for any other token.
     #[inline(always)]
-    pub(crate) fn open_shared(&self, instance: u32, input: &[u8], token: Entry) -> Option<Entry> {
-        let ((program, shared), rest) = (self.compiled(), &input[token.start as usize..]);
-        let number =
-            *program.pattern_numbers[instance as usize].as_ref()?.get(*rest.first()? as usize)?;
-        let pattern = program.patterns.get(usize::from(number))?;
-        if token.len >= SHARED_LENGTHS || !pattern.fits(rest, token.len as usize) {
-            return None;
-        }
-        let key = u32::from(number) * SHARED_LENGTHS + token.len;
-        match shared.find(key) {
-            None => Some(self.run(pattern.address, input, token, shared, key)),
-            found => found,
+    pub(crate) fn outline(&self, instance: u32, input: &[u8], start: u32, len: u32) -> &[Entry] {
+        let (opener, rest, len) = (self.opener(), &input[start as usize..], len as usize);
+        let Some(&first) = rest.first().filter(|byte| byte.is_ascii()) else { return &[] };
+        let numbers = opener.program.pattern_numbers[instance as usize].as_ref();
+        let number = usize::from(numbers.map_or(u16::MAX, |numbers| numbers[usize::from(first)]));
+        match opener.program.patterns.get(number) {
+            Some(pattern) if len < SHARED_LENGTHS && pattern.fits(rest, len) => {
+                cell(&opener.of_patterns[number], len)
+                    .get_or_init(move || self.share(pattern.address, input, start, None))
+            }
+            _ if len == 1 => self.outline_of_byte(instance, input, start),
+            _ => &[],
         }
     }
 
@@ -60,45 +95,104 @@ impl Tokens {
         token: Entry,
         insides: &Insides,
     ) -> Entry {
-        let address = self.compiled().0.export(InstanceId(instance));
-        self.run(address.expect("each token is exported"), input, token, insides, token.first)
+        Machine::with(&self.opener().program, input, token.start, |machine| {
+            let ending =
+                machine.run(self.address(instance), token.start, &mut Meter::new(&UNLIMITED));
+            let node = ending.ok().and_then(|ending| ending.node).expect(MATCHES_AGAIN);
+            insides.keep(token.first, node, &machine.state().store.entries)
+        })
     }
 
     #[inline(always)]
     pub(crate) fn shared(&self) -> &Insides {
-        &self.compiled().1
+        &self.opener().shared
     }
 
     #[inline(always)]
     pub(crate) fn run_shapes(&self, table: u32) -> &[ShapeId; 256] {
-        self.compiled().0.table(table)
+        self.opener().program.table(table)
     }
 
     #[inline(never)]
-    fn run(
+    fn outline_of_byte(&self, instance: u32, input: &[u8], start: u32) -> &[Entry] {
+        let &[byte, next @ 0..0x80, ..] = &input[start as usize..] else { return &[] };
+        let row = cell(&self.opener().of_bytes[instance as usize], byte.into());
+        cell(row, next.into())
+            .get_or_init(|| self.share(self.address(instance), input, start, Some(start + 2)))
+    }
+
+    /// Derives an inside to share, and gives its outline. That is empty if the match looks past
+    /// `horizon`.
+    #[cold]
+    fn share(
         &self,
         address: Address,
         input: &[u8],
-        token: Entry,
-        insides: &Insides,
-        key: u32,
-    ) -> Entry {
-        // It has matched once within the limits, and a token is not recursive.
-        static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
-        Machine::with(&self.compiled().0, input, token.start, |machine| {
-            let ending = machine.run(address, token.start, &mut Meter::new(&UNLIMITED));
-            let node = ending.ok().and_then(|ending| ending.node);
-            let node = node.expect("a token matches its text again, if all hooks are pure");
-            insides.keep(key, node, &machine.state().store.entries)
+        start: u32,
+        horizon: Option<u32>,
+    ) -> Box<[Entry]> {
+        let Opener { program, shared, .. } = self.opener();
+        Machine::with(program, input, start, |machine| {
+            let meter = &mut Meter::new(&UNLIMITED);
+            let ending = match horizon {
+                Some(_) => machine.track(address, start, meter),
+                None => machine.run(address, start, meter),
+            };
+            let (node, reach) =
+                ending.ok().and_then(|it| Some((it.node?, it.reach))).expect(MATCHES_AGAIN);
+            let entries = &machine.state().store.entries;
+            if horizon.is_some_and(|horizon| reach > horizon) || entries.len() > LONGEST_OUTLINE {
+                return Box::default();
+            }
+            let node = Entry { start: 0, ..shared.add(node, entries).1 };
+            self.flatten(node).unwrap_or_default()
         })
     }
 
+    /// The outline of a shared inside, unless it is too long.
+    fn flatten(&self, node: Entry) -> Option<Box<[Entry]>> {
+        let (mut outline, mut pending) = (Vec::new(), vec![node]);
+        while let Some(entry) = pending.pop() {
+            let shape = self.shapes()[entry.shape as usize];
+            // A walk has met the token's own rule already, and goes on from the link below it.
+            match if outline.is_empty() { shape.layout } else { shape.innermost } {
+                Layout::Chain(shape) => pending.push(Entry { shape, ..entry }),
+                Layout::Record(count) => {
+                    let child = |index| self.shared().entry(entry.first + index).under(entry.start);
+                    pending.extend((0..count).rev().map(child));
+                }
+                Layout::Leaf | Layout::Run => {}
+                Layout::Long | Layout::Joined | Layout::Token(_) => return None,
+            }
+            outline.push(entry);
+            if outline.len() > LONGEST_OUTLINE {
+                return None;
+            }
+        }
+        Some(outline.into())
+    }
+
+    fn address(&self, instance: u32) -> Address {
+        self.opener().program.export(InstanceId(instance)).expect("each token is exported")
+    }
+
     #[inline(always)]
-    fn compiled(&self) -> &(Program, Insides) {
-        self.compiled.get_or_init(|| {
+    fn opener(&self) -> &Opener {
+        self.opener.get_or_init(|| {
             let program = Program::compile(&self.closed, Purpose::Inside(self.shapes.clone()));
-            let shared = Insides::shared(program.patterns.len() as u32 * SHARED_LENGTHS);
-            (program, shared)
+            Opener {
+                shared: Insides::shared(),
+                of_patterns: program.patterns.iter().map(|_| Row::new()).collect(),
+                of_bytes: program.pattern_numbers.iter().map(|_| Row::new()).collect(),
+                program,
+            }
         })
     }
+}
+
+const MATCHES_AGAIN: &str = "a token matches its text again, if all hooks are pure";
+
+#[inline(always)]
+fn cell<T: Default>(row: &Row<T>, index: usize) -> &T {
+    &row.get_or_init(|| Box::new(std::array::from_fn(|_| T::default())))[index]
 }

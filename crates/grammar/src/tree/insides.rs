@@ -45,9 +45,9 @@ impl Insides {
         }
     }
 
-    /// A store for a program, which numbers its kinds of tokens itself.
-    pub(crate) fn shared(kinds: u32) -> Insides {
-        Insides { tag: DERIVED | SHARED, ..Insides::new(kinds) }
+    /// A store for a program, which [adds](Insides::add) insides and finds them again by itself.
+    pub(crate) fn shared() -> Insides {
+        Insides { tag: DERIVED | SHARED, ..Insides::new(0) }
     }
 
     /// The entry of a token with its children, if it has been derived.
@@ -58,6 +58,15 @@ impl Insides {
 
     /// Keeps the inside of a token. If two threads race, both get the same one.
     pub(crate) fn keep(&self, token: u32, root: Entry, entries: &[Entry]) -> Entry {
+        let (index, root) = self.add(root, entries);
+        match self.root(token).compare_exchange(0, index + 1, Ordering::AcqRel, Ordering::Acquire) {
+            Ok(_) => root,
+            Err(winner) => self.entry(winner - 1),
+        }
+    }
+
+    /// Copies in a node and the store that it was made in. Gives its index and its entry here.
+    pub(crate) fn add(&self, root: Entry, entries: &[Entry]) -> (u32, Entry) {
         let count = entries.len() as u64 + 1;
         let base = self.len.fetch_add(count, Ordering::Relaxed);
         // Reading a tree cannot fail, and this is 16 GiB of entries.
@@ -72,14 +81,11 @@ impl Insides {
         }
         let index = base + entries.len() as u32;
         self.write(index, moved(root));
-        match self.root(token).compare_exchange(0, index + 1, Ordering::AcqRel, Ordering::Acquire) {
-            Ok(_) => moved(root),
-            Err(winner) => self.entry(winner - 1),
-        }
+        (index, moved(root))
     }
 
     #[inline(always)]
-    pub(super) fn entry(&self, index: u32) -> Entry {
+    pub(crate) fn entry(&self, index: u32) -> Entry {
         let (bucket, offset) = place(index & !(DERIVED | SHARED));
         let [low, high] = &self.buckets[bucket].get().expect("an entry is kept before use")[offset];
         let (low, high) = (low.load(Ordering::Relaxed), high.load(Ordering::Relaxed));

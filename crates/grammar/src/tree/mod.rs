@@ -39,6 +39,7 @@ pub(crate) use self::reading::Reading;
 pub(crate) use self::repairs::{Change, Repairs};
 use self::shape::{Shape, ShapeId};
 pub(crate) use self::store::{Entry, Store};
+pub(crate) use self::walk::Below;
 pub use self::walk::Step;
 use crate::engine::Tokens;
 use crate::{Grammar, Source, Span};
@@ -58,6 +59,8 @@ struct TreeData {
     /// The skipped text, found when first asked for.
     gaps: OnceCell<Box<[Span]>>,
     parents: OnceCell<Box<Parents>>,
+    /// For a tree of the plain mode, whose shapes are its own.
+    below: OnceCell<Box<[Below]>>,
 }
 
 /// What a tree is made from.
@@ -115,6 +118,7 @@ impl Tree {
             insides: OnceCell::new(),
             gaps: OnceCell::new(),
             parents: OnceCell::new(),
+            below: OnceCell::new(),
         }))
     }
 
@@ -131,6 +135,14 @@ impl Tree {
     #[inline]
     fn shape(&self, id: ShapeId) -> &Shape {
         &self.parts().shapes[id as usize]
+    }
+
+    /// What a walk needs to know of each shape.
+    fn below(&self) -> &[Below] {
+        match &self.parts().tokens {
+            Some(tokens) => tokens.below(),
+            None => self.0.below.get_or_init(|| Below::table(&self.parts().shapes)),
+        }
     }
 
     #[inline(always)]
@@ -171,7 +183,8 @@ impl Tree {
     #[inline(never)]
     fn open_token(&self, instance: u32, token: Packed) -> (ShapeId, u32) {
         let (tokens, input, token) = (self.tokens(), self.bytes(), Entry::from(token));
-        let opened = tokens.open_shared(instance, input, token).unwrap_or_else(|| {
+        let outline = tokens.outline(instance, input, token.start, token.len);
+        let opened = outline.first().copied().unwrap_or_else(|| {
             let new = || Box::new(Insides::new(self.parts().store.tokens));
             let insides = self.0.insides.get_or_init(new);
             insides

@@ -37,7 +37,7 @@ impl Entry {
 
     /// A stored entry with an absolute start again.
     #[inline]
-    pub(super) fn under(self, parent_start: u32) -> Entry {
+    pub(crate) fn under(self, parent_start: u32) -> Entry {
         Entry { start: self.start.wrapping_add(parent_start), ..self }
     }
 

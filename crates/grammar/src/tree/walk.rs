@@ -1,6 +1,19 @@
 //! Visiting a whole subtree, at any depth, without recursion.
+//!
+//! A walk gives the nodes that [`Node::children`] would, in far fewer steps, since it meets about ten
+//! nodes for each stored entry. After a node it takes the first of these that it has:
+//!
+//! | Next | In `x = abc` | From |
+//! |---|---|---|
+//! | the next link of the chain | `name` below `Exp > Term` | a table of four bytes for each shape |
+//! | the next byte of a run | `c` after `b` | the text |
+//! | the next entry of a token's outline | the run `bc` after `a` | [`Tokens::outline`](crate::engine::Tokens::outline) |
+//! | the first child, or else the next sibling | `"="` after `x` | the store |
 
-use super::shape::{Layout, Shape, ShapeId, TERMINAL};
+use std::slice;
+
+use super::children::Packed;
+use super::shape::{Layout, Shape, ShapeId};
 use super::{Entry, Node, Tree};
 
 /// One event of [`Node::walk`].
@@ -16,19 +29,19 @@ impl<'t> Node<'t> {
     /// This node and every node below it, each before its children.
     #[inline]
     pub fn descendants(self) -> impl Iterator<Item = Node<'t>> + use<'t> {
-        let (tree, shapes) = (self.tree, &*self.tree.parts().shapes);
+        let Node { tree, entry } = self;
         let pending = Box::new(Pending {
             tree,
-            shapes,
             stored: &tree.parts().store.entries,
-            found: self.entry,
-            is_at_start: true,
             run: [].iter(),
             run_shapes: &[0; 256],
+            outline: [].iter(),
+            token_start: 0,
             siblings: Siblings::default(),
             above: Vec::new(),
+            entries_until_reading_ahead: READ_AHEAD,
         });
-        Descendants { tree, shapes, last: Entry::leaf(TERMINAL, 0, 0), pending }
+        Descendants { tree, table: tree.below(), last: entry, below: Below(entry.shape), pending }
     }
 
     /// Enters and leaves this node and every node below it, in order.
@@ -49,31 +62,60 @@ impl<'t> Node<'t> {
     }
 }
 
-/// It does what [`Node::children`] does in fewer steps, since a walk meets several nodes for each byte.
+/// A [`Layout`] in one word. For a chain it is the next shape, and all else lies past every shape.
 ///
-/// Most of them are links of a chain. Only that case is inlined into the caller's loop, and the rest
-/// of the state is boxed, so that these fields can stay in registers.
+/// Each link of a chain waits for the look-up of the one before. A table of these stays in the
+/// processor's first cache, and its check of bounds is the test for the end of the chain.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Below(u32);
+
+impl Below {
+    /// Plus the number of children, which is 0 for a leaf.
+    const RECORD: u32 = 1 << 31;
+    /// Plus the instance.
+    const TOKEN: u32 = 3 << 30;
+    const MANY_ROWS: Below = Below(u32::MAX - 1);
+    const RUN: Below = Below(u32::MAX);
+
+    /// What is below each of `shapes`.
+    pub(crate) fn table(shapes: &[Shape]) -> Box<[Below]> {
+        let plus = |kind: u32, number: u32| {
+            assert!(number < 1 << 29, "a grammar of that size is not compiled");
+            Below(kind + number)
+        };
+        let below = |shape: &Shape| match shape.layout {
+            Layout::Chain(inner) => plus(0, inner),
+            Layout::Leaf => plus(Below::RECORD, 0),
+            Layout::Record(count) => plus(Below::RECORD, count),
+            Layout::Token(instance) => plus(Below::TOKEN, instance),
+            Layout::Long | Layout::Joined => Below::MANY_ROWS,
+            Layout::Run => Below::RUN,
+        };
+        shapes.iter().map(below).collect()
+    }
+}
+
+/// The rest of the state is boxed, so that these fields can stay in registers.
 struct Descendants<'t> {
     tree: &'t Tree,
-    shapes: &'t [Shape],
-    /// The node that was given last, or at first a leaf.
+    table: &'t [Below],
+    /// The node that was given last. At first it is the top one, as if it were a link above itself.
     last: Entry,
+    below: Below,
     pending: Box<Pending<'t>>,
 }
 
-/// The entries that are still to come.
+/// What comes after the present chain, in this order.
 struct Pending<'t> {
     tree: &'t Tree,
-    shapes: &'t [Shape],
     stored: &'t [Entry],
-    /// The entry that was found last, or at first the top one.
-    found: Entry,
-    is_at_start: bool,
-    /// The bytes of a run, which come before any siblings.
-    run: std::slice::Iter<'t, u8>,
+    run: slice::Iter<'t, u8>,
     run_shapes: &'t [ShapeId; 256],
+    outline: slice::Iter<'t, Entry>,
+    token_start: u32,
     siblings: Siblings,
     above: Vec<Siblings>,
+    entries_until_reading_ahead: u32,
 }
 
 /// The indexes of some entries.
@@ -84,100 +126,144 @@ struct Siblings {
     parent_start: u32,
 }
 
+/// See [`Pending::read_ahead`].
+const READ_AHEAD: u32 = 512;
+
 impl<'t> Iterator for Descendants<'t> {
     type Item = Node<'t>;
 
     #[inline(always)]
     fn next(&mut self) -> Option<Node<'t>> {
-        let (last, pending) = (&mut self.last, &mut *self.pending);
-        match self.shapes[last.shape as usize].layout {
-            Layout::Chain(inner) => last.shape = inner,
-            Layout::Leaf if pending.run.len() > 0 => *last = pending.next_in_run(last.start + 1),
-            Layout::Leaf => *last = *pending.next_sibling()?,
-            _ => *last = *pending.descend(last.shape, last.start, last.len, last.first)?,
+        if let Some(&further) = self.table.get(self.below.0 as usize) {
+            (self.last.shape, self.below) = (self.below.0, further);
+        } else {
+            self.last = self.pending.after(self.last, self.below)?;
+            self.below = self.table[self.last.shape as usize];
         }
-        Some(Node { tree: self.tree, entry: *last })
+        Some(Node { tree: self.tree, entry: self.last })
     }
 }
 
 impl Pending<'_> {
+    /// The entry after the `last` link of a chain.
+    #[inline(always)]
+    fn after(&mut self, last: Entry, below: Below) -> Option<Entry> {
+        if self.run.len() > 0 {
+            return Some(self.next_in_run(last.start + 1));
+        }
+        if below == Below::RUN {
+            self.enter_run(last.start, last.len, last.first);
+            return Some(self.next_in_run(last.start));
+        }
+        if self.outline.len() > 0 {
+            return self.next_in_outline();
+        }
+        if below.0 < Below::TOKEN {
+            self.enter(last, below.0 - Below::RECORD);
+        } else if below != Below::MANY_ROWS
+            && self.enter_outline(below.0 - Below::TOKEN, last.start, last.len)
+        {
+            return self.next_in_outline();
+        } else if let Some(link) = self.enter_any(last.into()) {
+            return Some(link.into());
+        }
+        if self.siblings.next == self.siblings.end {
+            self.siblings = self.above.pop()?;
+        }
+        self.siblings.next += 1;
+        Some(self.entry(self.siblings.next - 1).under(self.siblings.parent_start))
+    }
+
     #[inline(always)]
     fn next_in_run(&mut self, start: u32) -> Entry {
         let byte = *self.run.next().expect("a run is not empty");
         Entry { shape: self.run_shapes[usize::from(byte)], start, len: 1, first: 0 }
     }
 
-    #[inline(never)]
-    fn next_sibling(&mut self) -> Option<&Entry> {
-        if self.siblings.next == self.siblings.end {
-            let Some(siblings) = self.above.pop() else {
-                return std::mem::take(&mut self.is_at_start).then_some(&self.found);
-            };
-            self.siblings = siblings;
-        }
-        self.siblings.next += 1;
-        self.found = self.entry(self.siblings.next - 1).under(self.siblings.parent_start);
-        Some(&self.found)
+    #[inline(always)]
+    fn next_in_outline(&mut self) -> Option<Entry> {
+        Some(self.outline.next().expect("the outline has more").under(self.token_start))
     }
 
-    /// Goes on with the children of a node. Its entry comes in parts, which stay in registers.
     #[inline(never)]
-    fn descend(&mut self, shape: ShapeId, start: u32, len: u32, first: u32) -> Option<&Entry> {
-        let parent =
-            Node { tree: self.tree, entry: Entry { shape, start, len, first } }.opened().entry;
-        let first = parent.first;
-        let count = match self.shapes[parent.shape as usize].layout {
-            Layout::Record(count @ 1..) => count,
-            Layout::Long => self.entry(first - 1).len,
-            Layout::Chain(shape) => {
-                self.found = Entry { shape, ..parent };
-                return Some(&self.found);
-            }
-            Layout::Run => {
-                self.run = self.tree.bytes()[start as usize..parent.end() as usize].iter();
-                self.run_shapes = self.tree.run_shapes(first);
-                self.found = self.next_in_run(start);
-                return Some(&self.found);
-            }
-            Layout::Joined => {
-                self.push_parts(parent);
-                return self.next_sibling();
-            }
-            Layout::Leaf | Layout::Record(0) | Layout::Token(_) => return self.next_sibling(),
-        };
-        if count > 1 {
-            self.put_aside();
-            self.siblings = Siblings { next: first + 1, end: first + count, parent_start: start };
+    fn enter_run(&mut self, start: u32, len: u32, table: u32) {
+        self.run = self.tree.bytes()[start as usize..][..len as usize].iter();
+        self.run_shapes = self.tree.run_shapes(table);
+    }
+
+    /// Returns whether the token has an outline, with something below the token itself.
+    #[inline(never)]
+    fn enter_outline(&mut self, instance: u32, start: u32, len: u32) -> bool {
+        let outline = self.tree.tokens().outline(instance, self.tree.bytes(), start, len);
+        (self.outline, self.token_start) = (outline.get(1..).unwrap_or_default().iter(), start);
+        self.outline.len() > 0
+    }
+
+    /// Makes the `count` children of `parent` come first.
+    #[inline(always)]
+    fn enter(&mut self, parent: Entry, count: u32) {
+        if count == 0 {
+            return;
         }
-        self.found = self.entry(first).under(start);
-        Some(&self.found)
+        match self.entries_until_reading_ahead.checked_sub(count) {
+            Some(rest) => self.entries_until_reading_ahead = rest,
+            None => self.read_ahead(parent.first),
+        }
+        self.put_first(parent.first, count, parent.start);
+    }
+
+    /// Enters a token without an outline, or a long iteration. A token may turn out to be a link of
+    /// a chain, and then this gives the next one.
+    #[cold]
+    #[inline(never)]
+    fn enter_any(&mut self, parent: Packed) -> Option<Packed> {
+        let node = Node { tree: self.tree, entry: parent.into() }.opened();
+        let parent = node.entry;
+        match node.shape().layout {
+            Layout::Chain(shape) => return Some(Entry { shape, ..parent }.into()),
+            Layout::Joined => {
+                let parts = self.tree.parts().store.parts(parent.first);
+                for (index, part) in parts.iter().enumerate().rev() {
+                    let before = index.checked_sub(1).map_or(0, |previous| parts[previous].len);
+                    self.put_first(part.first, part.len - before, part.under(parent.start).start);
+                }
+            }
+            Layout::Record(_) | Layout::Long => self.enter(parent, node.child_count() as u32),
+            Layout::Leaf | Layout::Token(_) | Layout::Run => unreachable!("no rule opens to these"),
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn put_first(&mut self, first: u32, count: u32, parent_start: u32) {
+        if self.siblings.next != self.siblings.end {
+            self.above.push(self.siblings);
+        }
+        self.siblings = Siblings { next: first, end: first + count, parent_start };
+    }
+
+    /// Brings the entries a little past `index` into the processor's cache.
+    ///
+    /// Children are stored before their parents. So a walk moves forward through the store, but in
+    /// backward hops that the processor cannot foresee, and it would wait for each line in turn.
+    #[cold]
+    #[inline(never)]
+    fn read_ahead(&mut self, index: u32) {
+        const ENTRIES_IN_A_LINE: usize = 64 / size_of::<Entry>();
+        self.entries_until_reading_ahead = READ_AHEAD;
+        let ahead = self.stored.get(index as usize + READ_AHEAD as usize / 2..).unwrap_or_default();
+        let lines =
+            ahead[..ahead.len().min(2 * READ_AHEAD as usize)].chunks_exact(ENTRIES_IN_A_LINE);
+        std::hint::black_box(lines.fold(0, |sum, line| sum ^ line[0].shape));
     }
 
     #[inline(always)]
     fn entry(&self, index: u32) -> Entry {
-        match self.stored.get(index as usize) {
-            Some(entry) => *entry,
-            None => self.tree.insides(index).entry(index),
+        #[cold]
+        #[inline(never)]
+        fn derived(tree: &Tree, index: u32) -> Packed {
+            tree.insides(index).entry(index).into()
         }
-    }
-
-    #[inline(always)]
-    fn put_aside(&mut self) {
-        if self.siblings.next != self.siblings.end {
-            self.above.push(self.siblings);
-        }
-    }
-
-    /// Makes the parts of `iteration` come first.
-    #[cold]
-    fn push_parts(&mut self, iteration: Entry) {
-        self.put_aside();
-        self.siblings = Siblings::default();
-        let parts = self.tree.parts().store.parts(iteration.first);
-        for (index, part) in parts.iter().enumerate().rev() {
-            let rows = part.len - index.checked_sub(1).map_or(0, |previous| parts[previous].len);
-            let parent_start = part.under(iteration.start).start;
-            self.above.push(Siblings { next: part.first, end: part.first + rows, parent_start });
-        }
+        self.stored.get(index as usize).copied().unwrap_or_else(|| derived(self.tree, index).into())
     }
 }
