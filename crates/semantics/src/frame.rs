@@ -126,13 +126,12 @@ impl<T, S, A> Cx<'_, T, S, A> {
         start: Packed,
         act: impl FnOnce(&mut Self) -> ActionResult<T>,
     ) -> ActionResult<T> {
-        let mut result = act(self);
-        if let Err(error) = &mut result
-            && !error.is_complete()
-        {
-            error.leave_action(&self.setting.table.name, self.setting.tree, start, &self.node);
-        }
-        result
+        act(self).map_err(|mut error| {
+            if !error.is_complete() {
+                error.leave_action(&self.setting.table.name, self.setting.tree, start, &self.node);
+            }
+            error
+        })
     }
 
     #[cold]

@@ -6,8 +6,10 @@
 //! A `return` may be thrown millions of times a second. So catching leaves the error in its empty
 //! locker, and the next throw of that type takes both, until the run ends.
 
-use std::any::{Any, type_name};
-use std::cell::RefCell;
+use std::any::{Any, TypeId, type_name};
+use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{ActionError, EvalErrorKind};
@@ -19,34 +21,37 @@ impl ActionError {
     /// The value need not be `Send`, nor an error. It can be caught on this thread, until the run
     /// ends. If nothing catches it, the run fails with [`EvalErrorKind::Uncaught`] at the place
     /// where it was thrown. Throwing again what has been caught before allocates nothing.
-    #[inline]
+    #[inline(always)]
     pub fn throw<V: 'static>(value: V) -> ActionError {
-        let mut value = Some(value);
-        let spare = LOCKERS.with_borrow_mut(|lockers| {
-            let mut idle = lockers.iter_mut().rev().filter(|locker| locker.spare.is_some());
-            idle.find_map(|locker| {
-                std::mem::swap(locker.value.downcast_mut()?, &mut value);
-                locker.spare.take()
-            })
-        });
-        spare.unwrap_or_else(|| throw_anew(value))
+        // A value that a panic would have to drop is kept in memory, and copying it from there stalls
+        // the processor. Nothing here panics but on a thread that is ending.
+        let value = ManuallyDrop::new(value);
+        let (error, content) = take_spare::<V>();
+        cell::<V>(&content).set(Some(ManuallyDrop::into_inner(value)));
+        error
     }
 
     /// The value that was [thrown](ActionError::throw), if it is a `V`. Any other error comes back,
     /// so `error.catch()?` passes it on.
-    #[inline]
-    pub fn catch<V: 'static>(mut self) -> Result<V, ActionError> {
+    #[inline(always)]
+    pub fn catch<V: 'static>(self) -> Result<V, ActionError> {
+        let content = self.into_spare::<V>()?;
+        let value = ManuallyDrop::new(cell::<V>(&content).take());
+        drop(content);
+        Ok(ManuallyDrop::into_inner(value).expect("a locker is full while its error is out"))
+    }
+
+    /// Leaves the error in its locker, if that holds a `V`, and gives the content.
+    #[inline(always)]
+    fn into_spare<V: 'static>(mut self) -> Result<Content, ActionError> {
         let Some(Ticket(number)) = self.0.ticket else { return Err(self) };
-        LOCKERS.with_borrow_mut(|lockers| {
-            let Some(locker) = lockers.iter_mut().rfind(|locker| locker.number == number) else {
-                return Err(self);
-            };
-            let Some(value) = locker.value.downcast_mut().and_then(Option::take) else {
-                return Err(self);
-            };
-            self.reset();
-            locker.spare = Some(self);
-            Ok(value)
+        with_lockers(|lockers| match lockers.iter_mut().rfind(|locker| locker.number == number) {
+            Some(locker) if locker.value_type == TypeId::of::<V>() => {
+                self.reset();
+                locker.spare = Some(self);
+                Ok(locker.content.clone())
+            }
+            _ => Err(self),
         })
     }
 }
@@ -56,27 +61,56 @@ pub(super) struct Ticket(u64);
 
 struct Locker {
     number: u64,
-    /// An `Option<V>`.
-    value: Box<dyn Any>,
+    value_type: TypeId,
+    content: Content,
     /// The error with this locker's ticket, while there is no value.
     spare: Option<ActionError>,
 }
+
+/// A `Cell<Option<V>>`.
+type Content = Rc<dyn Any>;
 
 thread_local! {
     /// The newest last. There are seldom more than a few.
     static LOCKERS: RefCell<Vec<Locker>> = const { RefCell::new(Vec::new()) };
 }
 
+/// Unlike `with_borrow_mut`, this is inlined.
+#[inline(always)]
+fn with_lockers<T>(work: impl FnOnce(&mut Vec<Locker>) -> T) -> T {
+    let result = LOCKERS.try_with(
+        #[inline(always)]
+        |lockers| work(&mut lockers.borrow_mut()),
+    );
+    result.expect("the thread is not ending")
+}
+
+#[inline(always)]
+fn cell<V: 'static>(content: &Content) -> &Cell<Option<V>> {
+    content.downcast_ref().expect("a locker tells the type of its value")
+}
+
+/// The error and the content of an empty locker for a `V`.
+#[inline(always)]
+fn take_spare<V: 'static>() -> (ActionError, Content) {
+    let spare = with_lockers(|lockers| {
+        let mut fitting = lockers.iter_mut().filter(|it| it.value_type == TypeId::of::<V>()).rev();
+        fitting.find_map(|locker| Some((locker.spare.take()?, locker.content.clone())))
+    });
+    spare.unwrap_or_else(new_locker::<V>)
+}
+
 #[cold]
-fn throw_anew<V: 'static>(value: Option<V>) -> ActionError {
+fn new_locker<V: 'static>() -> (ActionError, Content) {
     static NEXT: AtomicU64 = AtomicU64::new(0);
-    let number = NEXT.fetch_add(1, Ordering::Relaxed);
-    let locker = Locker { number, value: Box::new(value), spare: None };
-    LOCKERS.with_borrow_mut(|lockers| lockers.push(locker));
+    let (number, value_type) = (NEXT.fetch_add(1, Ordering::Relaxed), TypeId::of::<V>());
+    let content: Content = Rc::new(Cell::new(None::<V>));
+    let locker = Locker { number, value_type, content: content.clone(), spare: None };
+    with_lockers(|lockers| lockers.push(locker));
     let message = format!("nothing caught the `{}` that was thrown here", type_name::<V>());
     let mut error = ActionError::of(EvalErrorKind::Uncaught, message);
     error.0.ticket = Some(Ticket(number));
-    error
+    (error, content)
 }
 
 /// Frees the errors that wait to be thrown again, since each holds on to an input.
