@@ -58,15 +58,30 @@ impl<T, S, A> Frame<'_, T, S, A> {
             let mut cx = Cx { run, depth: depth + 1, state, node: Packed::of(node), setting };
             return cx.traced(Packed::of(start), |cx| (action.call)(cx));
         }
-        Frame { semantics, run, table, state, argument, depth }
-            .eval_with_care(tree, Packed::of(start))
+        // In parts, or else the whole frame would be written to memory before the tests above.
+        Frame::eval_with_care(
+            semantics,
+            run,
+            table,
+            state,
+            (argument, depth),
+            tree,
+            Packed::of(start),
+        )
     }
 
     /// Does all that [`Frame::eval`] does, for any node.
     #[cold]
     #[inline(never)]
-    fn eval_with_care(self, tree: &Tree, start: Packed) -> ActionResult<T> {
-        let Frame { semantics, run, table, state, argument, depth } = self;
+    fn eval_with_care(
+        semantics: &Semantics,
+        run: &mut Run,
+        table: &Table<T, S, A>,
+        state: &mut S,
+        (argument, depth): (&A, usize),
+        tree: &Tree,
+        start: Packed,
+    ) -> ActionResult<T> {
         if *tree.grammar() != semantics.grammar {
             return Err(foreign_tree(semantics.grammar(), start.node(tree)));
         }

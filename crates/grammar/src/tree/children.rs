@@ -6,7 +6,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::shape::{Layout, ShapeId};
+use super::shape::{Layout, NO_RECORD, ShapeId};
 use super::{Entry, Node, Tree};
 
 /// The children of a [`Node`], in order.
@@ -24,16 +24,16 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub fn children(self) -> Children<'t> {
         let Node { tree, entry: mut parent } = self;
-        let (stored, count) = match self.shape().layout {
-            Layout::Record(count) => (self.stored(count as usize), count),
-            Layout::Leaf => (None, 0),
-            Layout::Chain(_) => (None, 1),
-            _ => {
-                parent = self.opened().entry;
-                let count = count_children(tree, parent.shape, parent.len, parent.first);
-                let is_long = self.shape().layout == Layout::Long;
-                (if is_long { self.stored(count as usize) } else { None }, count)
-            }
+        let shape = self.shape();
+        let (stored, count) = if shape.short_record != NO_RECORD {
+            (self.stored(shape.short_record.into()), shape.short_record.into())
+        } else if let Layout::Chain(_) = shape.layout {
+            (None, 1)
+        } else {
+            parent = self.opened().entry;
+            let count = count_children(tree, parent.shape, parent.len, parent.first);
+            let is_stored = matches!(shape.layout, Layout::Long | Layout::Record(_));
+            (if is_stored { self.stored(count as usize) } else { None }, count)
         };
         Children { tree, parent, stored: stored.unwrap_or_default(), remaining: 0..count }
     }
@@ -54,14 +54,13 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub fn children_array<const N: usize>(self) -> Option<[Node<'t>; N]> {
         let Node { tree, entry } = self;
-        let stored = match self.shape().layout {
-            Layout::Record(count) if count as usize == N => {
-                self.stored(N).and_then(<[_]>::first_chunk::<N>)
-            }
-            Layout::Chain(shape) if N == 1 => {
-                return Some([Node { tree, entry: Entry { shape, ..entry } }; N]);
-            }
-            _ => None,
+        let shape = self.shape();
+        let stored = if N < NO_RECORD.into() && usize::from(shape.short_record) == N {
+            self.stored(N).and_then(<[_]>::first_chunk::<N>)
+        } else if let (Layout::Chain(shape), 1) = (shape.layout, N) {
+            return Some([Node { tree, entry: Entry { shape, ..entry } }; N]);
+        } else {
+            None
         };
         // Both ways end in a reference to entries, so that a child which the caller's pattern
         // ignores is never read.

@@ -3,7 +3,7 @@
 use std::num::NonZeroU8;
 
 use super::children::Packed;
-use super::shape::Layout;
+use super::shape::{Layout, StoredList};
 use super::{Entry, Node, NodeKind, Tree};
 use crate::model::ListParts;
 
@@ -56,25 +56,17 @@ impl<'t> Node<'t> {
     /// in the store. Nearly every list is.
     #[inline(always)]
     fn stored_items(self) -> Option<Items<'t>> {
-        let mut shape = self.shape();
-        let (first, column) = if shape.kind == NodeKind::Rule {
-            while let (Layout::Chain(inner), None) = (shape.layout, shape.list) {
-                shape = self.tree.shape(inner);
+        let shape = self.shape();
+        let (first, column) = match (shape.stored_list, shape.kind) {
+            (StoredList::Usual, _) => {
+                let [first, _, rest] = self.stored(3)? else { return None };
+                (Some(first), Node { entry: rest.under(self.entry.start), ..self })
             }
-            match (shape.layout, shape.list?) {
-                (Layout::Record(3), ListParts::USUAL) => {
-                    let [first, _, rest] = self.stored(3)? else { return None };
-                    (Some(first), Node { entry: rest.under(self.entry.start), ..self })
-                }
-                (Layout::Record(0), _) => {
-                    return Some(Items { first: None, rows: &[], start: 0, count: 0 });
-                }
-                _ => return None,
+            (StoredList::Empty, _) => {
+                return Some(Items { first: None, rows: &[], start: 0, count: 0 });
             }
-        } else if shape.kind == NodeKind::Terminal {
-            return None;
-        } else {
-            (None, self)
+            (StoredList::Other, NodeKind::Iteration | NodeKind::Optional) => (None, self),
+            (StoredList::Other, NodeKind::Rule | NodeKind::Terminal) => return None,
         };
         let rows = match column.shape().layout {
             Layout::Leaf => &[],

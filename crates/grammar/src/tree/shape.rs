@@ -34,6 +34,22 @@ pub(crate) struct Shape {
     pub(crate) list: Option<ListParts>,
     /// The layout at the end of the chain.
     pub(crate) innermost: Layout,
+    /// What the first list rule in the chain is like.
+    pub(crate) stored_list: StoredList,
+    /// The count of a record, 0 for a leaf, or else [`NO_RECORD`]. It takes one test, unlike `layout`.
+    pub(crate) short_record: u8,
+}
+
+/// Also for a record of this many children, or more.
+pub(crate) const NO_RECORD: u8 = u8::MAX;
+
+/// The lists whose items are found without a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum StoredList {
+    /// The chain ends in a record of `elem (sep elem)*`.
+    Usual,
+    Empty,
+    Other,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +71,18 @@ pub(crate) enum Layout {
     Run,
 }
 
+impl Layout {
+    fn short_record(self) -> u8 {
+        match self {
+            Layout::Leaf => 0,
+            Layout::Record(count) => count.try_into().unwrap_or(NO_RECORD),
+            _ => NO_RECORD,
+        }
+    }
+}
+
+const _: () = assert!(size_of::<Shape>() == 32);
+
 impl Shape {
     /// The shapes that every table starts with.
     pub(crate) fn fixed() -> Vec<Shape> {
@@ -65,6 +93,8 @@ impl Shape {
             layout,
             list: None,
             innermost: layout,
+            stored_list: StoredList::Other,
+            short_record: layout.short_record(),
         };
         let mut shapes = vec![
             shape(NodeKind::Terminal, Layout::Leaf),
@@ -82,6 +112,28 @@ impl Shape {
 
     pub(crate) fn rule(grammar: &Grammar, rule: RuleId, alternative: u32, layout: Layout) -> Shape {
         let list = ListParts::of(grammar.rule_data(rule));
-        Shape { kind: NodeKind::Rule, rule, alternative, layout, list, innermost: layout }
+        let stored_list = match (layout, list) {
+            (Layout::Record(3), Some(ListParts::USUAL)) => StoredList::Usual,
+            (Layout::Record(0), Some(_)) => StoredList::Empty,
+            _ => StoredList::Other,
+        };
+        let (kind, short_record) = (NodeKind::Rule, layout.short_record());
+        Shape {
+            kind,
+            rule,
+            alternative,
+            layout,
+            list,
+            innermost: layout,
+            stored_list,
+            short_record,
+        }
+    }
+
+    /// This rule as a link of a chain, above the shape with this id.
+    pub(crate) fn above(self, id: ShapeId, inner: &Shape) -> Shape {
+        let stored_list = if self.list.is_none() { inner.stored_list } else { StoredList::Other };
+        let (layout, innermost) = (Layout::Chain(id), inner.innermost);
+        Shape { layout, innermost, stored_list, short_record: NO_RECORD, ..self }
     }
 }

@@ -10,6 +10,7 @@
 //! | the next entry of a token's outline | the run `bc` after `a` | [`Tokens::outline`](crate::engine::Tokens::outline) |
 //! | the first child, or else the next sibling | `"="` after `x` | the store |
 
+use std::hint::black_box;
 use std::slice;
 
 use super::children::Packed;
@@ -128,6 +129,7 @@ struct Siblings {
 
 /// See [`Pending::read_ahead`].
 const READ_AHEAD: u32 = 512;
+const CACHE_LINE: usize = 64;
 
 impl<'t> Iterator for Descendants<'t> {
     type Item = Node<'t>;
@@ -207,7 +209,7 @@ impl Pending<'_> {
         }
         match self.entries_until_reading_ahead.checked_sub(count) {
             Some(rest) => self.entries_until_reading_ahead = rest,
-            None => self.read_ahead(parent.first),
+            None => self.read_ahead(parent.first, parent.start),
         }
         self.put_first(parent.first, count, parent.start);
     }
@@ -242,19 +244,20 @@ impl Pending<'_> {
         self.siblings = Siblings { next: first, end: first + count, parent_start };
     }
 
-    /// Brings the entries a little past `index` into the processor's cache.
+    /// Brings the entries a little past `index`, and the text from `start`, into the processor's cache.
     ///
     /// Children are stored before their parents. So a walk moves forward through the store, but in
     /// backward hops that the processor cannot foresee, and it would wait for each line in turn.
     #[cold]
     #[inline(never)]
-    fn read_ahead(&mut self, index: u32) {
-        const ENTRIES_IN_A_LINE: usize = 64 / size_of::<Entry>();
+    fn read_ahead(&mut self, index: u32, start: u32) {
+        fn touch<T: Copy>(items: &[T], from: u32, count: u32) {
+            let ahead = items.iter().skip(from as usize).take(count as usize);
+            ahead.step_by(CACHE_LINE / size_of::<T>()).for_each(|&item| _ = black_box(item));
+        }
         self.entries_until_reading_ahead = READ_AHEAD;
-        let ahead = self.stored.get(index as usize + READ_AHEAD as usize / 2..).unwrap_or_default();
-        let lines =
-            ahead[..ahead.len().min(2 * READ_AHEAD as usize)].chunks_exact(ENTRIES_IN_A_LINE);
-        std::hint::black_box(lines.fold(0, |sum, line| sum ^ line[0].shape));
+        touch(self.stored, index.saturating_add(READ_AHEAD / 2), 2 * READ_AHEAD);
+        touch(self.tree.bytes(), start, 16 * READ_AHEAD);
     }
 
     #[inline(always)]

@@ -104,6 +104,7 @@ impl ActionError {
             cause: None,
             ticket: None,
             is_placed: false,
+            has_chain: matches!(kind, EvalErrorKind::MissingAction | EvalErrorKind::AttributeCycle),
             tree: None,
             place: None,
             related: Vec::new(),
@@ -134,16 +135,10 @@ impl ActionError {
         }
     }
 
-    /// Whether it tells the rules that led to it.
-    #[inline]
-    fn has_chain(&self) -> bool {
-        matches!(self.0.kind, EvalErrorKind::MissingAction | EvalErrorKind::AttributeCycle)
-    }
-
     /// Whether [`leave`](ActionError::leave) has nothing more to record.
     #[inline]
     pub(crate) fn is_complete(&self) -> bool {
-        self.0.is_placed && !self.has_chain()
+        self.0.is_placed & !self.0.has_chain
     }
 
     /// [Leaves](ActionError::leave) the node of an action. Every throw comes here once.
@@ -155,7 +150,7 @@ impl ActionError {
         start: Packed,
         node: &Packed,
     ) {
-        match self.has_chain() {
+        match self.0.has_chain {
             true => self.leave(owner, start.node(tree), node.node(tree), true),
             false => self.place_by_default(node.node(tree)),
         }
@@ -166,7 +161,7 @@ impl ActionError {
     #[cold]
     pub(crate) fn leave(&mut self, owner: &Arc<str>, start: Node<'_>, node: Node<'_>, acted: bool) {
         self.place_by_default(node);
-        if self.has_chain() && self.0.chain.len() <= LONGEST_CHAIN {
+        if self.0.has_chain && self.0.chain.len() <= LONGEST_CHAIN {
             let passed = std::iter::successors(Some(start), |outer| outer.child(0));
             let mut nodes: Vec<_> = passed.take_while(|outer| outer.id() != node.id()).collect();
             nodes.extend(acted.then_some(node));
@@ -278,6 +273,8 @@ pub(super) struct Details {
     /// Without `is_placed`, where the error was when it was last thrown.
     place: Option<(Source, Span)>,
     is_placed: bool,
+    /// Whether it tells the rules that led to it.
+    has_chain: bool,
     /// The serial number of the tree that `place` is in.
     tree: Option<u64>,
     related: Vec<((Source, Span), String)>,

@@ -33,7 +33,7 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     fn call_tabled(&mut self, procedure: u32, target: Address, walk: u32) -> Flow {
         let (frame, steps) =
             (self.frame(FrameKind::TabledCall, self.address, procedure), self.steps());
-        if let Some(applied) = self.cursor.state.memo.get(procedure, frame.position) {
+        if let Some(applied) = self.cursor.state.memo.calls.get(procedure, frame.position) {
             return or_fail(self.cursor.accept(applied));
         }
         let outer_reach = std::mem::replace(&mut self.cursor.reach, frame.position);

@@ -17,18 +17,25 @@ use std::ops::Range;
 use super::Applied;
 use crate::threshold::threshold;
 
-/// Blocks start out this long, so that an edit shifts a few starts instead of every item.
-const BLOCK: u32 = threshold(256, 4);
-
+/// What a machine remembers.
 #[derive(Default)]
 pub(crate) struct Memo {
+    pub(super) calls: Table<{ threshold(256, 4) }>,
+    /// An edit looks up each segment of a long loop. Among the calls, which are a thousand times as
+    /// many, each look-up would wait for memory several times.
+    pub(super) segments: Table<{ threshold(1 << 14, 8) }>,
+    /// Whether it holds the results of a fallback program, whose procedures have other numbers.
+    pub(super) is_for_fallback: bool,
+}
+
+/// Blocks start out `BLOCK` bytes long, so that an edit shifts a few starts instead of every item.
+#[derive(Default)]
+pub(super) struct Table<const BLOCK: u32> {
     blocks: Vec<Block>,
     /// No item starts at or after this position.
     end: u32,
     /// The block that was used last.
     cursor: usize,
-    /// Whether it holds the results of a fallback program, whose procedures have other numbers.
-    pub(super) is_for_fallback: bool,
 }
 
 #[derive(Default)]
@@ -60,6 +67,27 @@ impl Block {
 }
 
 impl Memo {
+    /// Forgets what looked at the `replaced` bytes, and moves what comes after them.
+    pub(crate) fn edit(&mut self, replaced: Range<u32>, new_len: u32) {
+        self.calls.edit(replaced.clone(), new_len);
+        self.segments.edit(replaced, new_len);
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        if !self.calls.blocks.is_empty() || !self.segments.blocks.is_empty() || self.is_for_fallback
+        {
+            *self = Memo::default();
+        }
+    }
+
+    pub(crate) fn results_mut(&mut self) -> impl Iterator<Item = &mut Applied> {
+        let blocks = self.calls.blocks.iter_mut().chain(&mut self.segments.blocks);
+        blocks.flat_map(|block| &mut block.items).map(|item| &mut item.applied)
+    }
+}
+
+impl<const BLOCK: u32> Table<BLOCK> {
     #[inline]
     pub(super) fn get(&mut self, procedure: u32, position: u32) -> Option<Applied> {
         if position >= self.end {
@@ -89,8 +117,7 @@ impl Memo {
         block.reach = block.reach.max(item.reach());
     }
 
-    /// Forgets what looked at the `replaced` bytes, and moves what comes after them.
-    pub(crate) fn edit(&mut self, replaced: Range<u32>, new_len: u32) {
+    fn edit(&mut self, replaced: Range<u32>, new_len: u32) {
         let Range { start, end } = replaced;
         let moved = |position: u32| position - end + start + new_len;
         let (Some(first), Some(last)) = (self.locate(start), self.locate(end)) else { return };
@@ -115,19 +142,8 @@ impl Memo {
         self.blocks[last + 1..].iter_mut().for_each(|block| block.start = moved(block.start));
         self.end = if self.end > end { moved(self.end) } else { self.end.min(start) };
         let limit = self.blocks.get(last + 1).map_or(self.end.max(origin), |next| next.start);
-        self.blocks.splice(first..=last, divide(origin, limit - origin, survivors));
+        self.blocks.splice(first..=last, divide::<BLOCK>(origin, limit - origin, survivors));
         self.cursor = 0;
-    }
-
-    #[inline]
-    pub(super) fn clear(&mut self) {
-        if !self.blocks.is_empty() || self.is_for_fallback {
-            *self = Memo::default();
-        }
-    }
-
-    pub(crate) fn results_mut(&mut self) -> impl Iterator<Item = &mut Applied> {
-        self.blocks.iter_mut().flat_map(|block| &mut block.items).map(|item| &mut item.applied)
     }
 
     /// The last block that starts by `position`.
@@ -148,7 +164,7 @@ impl Memo {
 }
 
 /// Blocks of about the usual length for `len` bytes.
-fn divide(origin: u32, len: u32, mut items: Vec<Item>) -> Vec<Block> {
+fn divide<const BLOCK: u32>(origin: u32, len: u32, mut items: Vec<Item>) -> Vec<Block> {
     let split = |index| {
         let offset = index * BLOCK;
         let mut later = items.split_off(items.partition_point(|item| item.offset < offset));

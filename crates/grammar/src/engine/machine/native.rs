@@ -215,7 +215,7 @@ impl Context<'_> {
             .filter(|_| frame.kind == FrameKind::GrowingCall)
         {
             Some(member) => state.enter_growing(member, frame, steps, 0),
-            None => state.memo.get(frame.data, frame.position).or_else(|| {
+            None => state.memo.calls.get(frame.data, frame.position).or_else(|| {
                 state.open_call(frame, steps, 0);
                 None
             }),

@@ -188,9 +188,10 @@ impl State {
             Recall::Seed(seed) => Some(seed.unwrap_or(Applied::FAILURE)),
             Recall::Finished(applied) => Some(applied),
             Recall::Nested => None,
-            Recall::Outermost => {
-                self.last.get(procedure, position).or_else(|| self.memo.get(procedure, position))
-            }
+            Recall::Outermost => self
+                .last
+                .get(procedure, position)
+                .or_else(|| self.memo.calls.get(procedure, position)),
         };
         if known.is_none() {
             self.growth.enter(member, position);
@@ -237,7 +238,7 @@ impl State {
                 TRACK && end.is_some() && nodes > call.nodes.max(progress.remembered_nodes);
             let is_tabling = TRACK || progress.is_tabling(frame.position);
             if is_tabling && cost > WORTH_REMEMBERING || has_new_node {
-                self.memo.insert(frame.data, frame.position, applied, progress.origin);
+                self.memo.calls.insert(frame.data, frame.position, applied, progress.origin);
                 progress.remembered_steps += cost;
                 progress.remembered_nodes = nodes;
             }

@@ -98,7 +98,7 @@ impl State {
             });
             advance.reach = position;
         }
-        let mut known = self.memo.get(key, position);
+        let mut known = self.memo.segments.get(key, position);
         let open = self.long_loop();
         // Going by the length of the turns so far, both fit into one. Else edits would leave crumbs.
         let fits = |known: &Applied| {
@@ -117,7 +117,7 @@ impl State {
             advance.reach = advance.reach.max(advance.position + segment.reach);
             advance.position += segment.len;
             advance.segments += 1;
-            known = self.memo.get(key, advance.position);
+            known = self.memo.segments.get(key, advance.position);
         }
         let open = self.long_loop();
         (open.start, open.turns) = (advance.position, 0);
@@ -132,7 +132,7 @@ impl State {
         let (shape, first) = node.map_or((NO_SHAPE, 0), |node| (node.shape, node.first));
         self.segments.extend(node);
         let applied = Applied { len: end - start, reach: reach - start, shape, first };
-        self.memo.insert(key, start, applied, self.progress.origin);
+        self.memo.segments.insert(key, start, applied, self.progress.origin);
     }
 
     /// Returns the reach of all but the last turns, and whether the rows have become columns.
@@ -174,7 +174,7 @@ impl Machine<'_> {
         loop {
             let known = [false, true]
                 .into_iter()
-                .find_map(|builds| self.state.memo.get(id.key(builds), position));
+                .find_map(|builds| self.state.memo.segments.get(id.key(builds), position));
             if let Some(segment) = known.filter(|segment| position + segment.reach < horizon) {
                 reach = reach.max(position + segment.reach);
                 position += segment.len;

@@ -130,8 +130,7 @@ impl Planner<'_> {
                 Some(below) => {
                     let delta = (self.table.len() as u32).wrapping_sub(below.start);
                     for inner in below {
-                        let innermost = self.table[inner as usize].innermost;
-                        self.add(Shape { layout: Layout::Chain(inner), innermost, ..outer });
+                        self.add(outer.above(inner, &self.table[inner as usize]));
                     }
                     Making::Wrap(delta)
                 }

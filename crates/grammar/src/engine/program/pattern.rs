@@ -14,7 +14,6 @@ use super::{Address, Instruction, RUN_ENDS};
 use crate::engine::bytes::{ByteSet, END};
 use crate::engine::lower::Terminal;
 use crate::engine::optimize::{Op, OpKind, Role};
-use crate::tree::shape::ShapeId;
 
 /// How many expressions are followed for one pattern. That bounds the recursion too.
 const MOST_STEPS: usize = 100;
@@ -29,8 +28,16 @@ pub(crate) struct Pattern {
     pub(crate) address: Address,
     /// How many bytes stand before the run, and after it.
     margins: [usize; 2],
-    /// The table of the run, if there is one.
-    run: Option<Box<[ShapeId; 256]>>,
+    /// What each byte does to the run, if there is one.
+    run: Option<[InRun; 256]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum InRun {
+    Leaf,
+    End,
+    /// It starts a row that is no leaf, such as an escape.
+    Other,
 }
 
 /// A pattern that is being followed.
@@ -47,10 +54,10 @@ impl Pattern {
     /// byte must be one of this pattern's.
     #[inline(always)]
     pub(crate) fn fits(&self, rest: &[u8], len: usize) -> bool {
-        let Some(shapes) = &self.run else { return true };
+        let Some(run) = &self.run else { return true };
         let (start, end) = (self.margins[0], len - self.margins[1]);
-        rest[start..end].iter().all(|&byte| shapes[usize::from(byte)] < RUN_ENDS)
-            && shapes[usize::from(rest.get(end).copied().unwrap_or(END))] == RUN_ENDS
+        rest[start..end].iter().all(|&byte| run[usize::from(byte)] == InRun::Leaf)
+            && run[usize::from(rest.get(end).copied().unwrap_or(END))] == InRun::End
     }
 }
 
@@ -71,7 +78,12 @@ impl<'a> Emitter<'_, 'a> {
             if number.is_some() {
                 continue;
             }
-            let run = run.map(|body| Box::new(self.leaf_shapes(body).expect("it makes a run")));
+            let in_run = |shape| match shape {
+                ..RUN_ENDS => InRun::Leaf,
+                RUN_ENDS => InRun::End,
+                _ => InRun::Other,
+            };
+            let run = run.map(|body| self.leaf_shapes(body).expect("it makes a run").map(in_run));
             let address = self.out.address();
             self.out.program.patterns.push(Pattern { address, margins, run });
             ops.iter().for_each(|op| self.emit(op, ByteSet::ALL));

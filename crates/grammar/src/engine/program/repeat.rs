@@ -184,13 +184,13 @@ impl Repeat {
 }
 
 impl LoopId {
-    /// What its segments are memoized under. The top bit keeps it apart from any procedure.
+    /// What its segments are memoized under.
     pub(crate) fn key(self, builds: bool) -> u32 {
         let (index, kind) = match self {
             LoopId::Repetition(term) => (term.0, 0),
             LoopId::LeftRecursion(instance) => (instance.0, 1),
         };
         assert!(index < 1 << 29, "a grammar of that size is not compiled");
-        1 << 31 | index << 2 | kind << 1 | u32::from(builds)
+        index << 2 | kind << 1 | u32::from(builds)
     }
 }

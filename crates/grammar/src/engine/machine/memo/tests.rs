@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Applied, Memo};
+use super::{Applied, Table};
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -20,7 +20,7 @@ proptest! {
     fn an_edit_keeps_just_what_did_not_look_at_it(
         rounds in vec((vec((0..2_u32, 0..40_u32, 1..10_u32), 0..20), 0..40_u32, 0..10_u32, 0..20_u32), 1..5),
     ) {
-        let (mut memo, mut model) = (Memo::default(), BTreeMap::new());
+        let (mut memo, mut model) = (Table::<4>::default(), BTreeMap::new());
         for (items, start, old_len, new_len) in rounds {
             for (procedure, position, reach) in items {
                 model.entry((procedure, position)).or_insert_with(|| {
