@@ -48,6 +48,8 @@ const CHARACTERS: &[char] =
 const SPACE_RULES: &[&str] = &[
     r#"space += "-""#,
     r#"space := " ""#,
+    r#"space := " " | note  note = "/" (" " | "/" | "ab")*"#,
+    r#"space := note | " "  note = "/" (" a" | "b")*"#,
     r#"spaces := " "?"#,
     r#"spaces := (" " | "é")+"#,
     "space += note\n note = \"/\" (~\"/\" any)* \"/\"",

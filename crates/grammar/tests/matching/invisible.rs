@@ -46,6 +46,52 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
     assert!(matches.get() * 4 > mismatches.get(), "{matches:?} to {mismatches:?}");
 }
 
+/// Holds one parser to the plain mode on every input of up to `len` of these characters, so that what
+/// it keeps from one input meets all the others.
+fn agrees_on_all(text: &str, characters: &str, len: usize) {
+    let parser = parser_of(&Grammar::new(text).unwrap());
+    let (mut inputs, mut matches) = (vec![String::new()], 0);
+    for _ in 0..len {
+        let longer = |input| characters.chars().map(move |last| format!("{input}{last}"));
+        inputs = inputs.iter().flat_map(longer).collect();
+        for input in &inputs {
+            let fast = parser.parse(input);
+            let expected = outline::result(&parser.parse_unoptimized(input));
+            assert_eq!(expected, outline::result(&fast), "{text}\n{input:?}");
+            matches += usize::from(fast.is_ok());
+        }
+    }
+    assert!(matches > len, "{text}");
+}
+
+#[test]
+fn a_token_of_one_byte_shares_its_inside_only_with_those_that_saw_the_same() {
+    for token in [
+        r#""a" ~"bc" -- far | "a" -- near"#,
+        r#""a" ~"b" -- far | "a" -- near"#,
+        r#""a" ~("b"* "c") -- far | "a" -- near"#,
+        r#""a" &any -- seen | "a" -- last"#,
+        r#"&(letter+) "a" -- run | "a" -- other"#,
+        r#""a" ""{40} -- rows | "a" -- other"#,
+    ] {
+        let token = token.replace(" | ", "\n | ");
+        agrees_on_all(&format!("G {{ S = (t | any)*\n t = {token}\n }}"), "abcé", 4);
+    }
+}
+
+#[test]
+fn a_space_that_may_go_on_takes_just_what_its_rule_does() {
+    for more in [
+        r#""/" (" " | "/" | note)*"#,
+        r#""/" (" " "a" | "-" "a")*"#,
+        r#""/" ("/" | "-"){0,1}"#,
+        r#""/" (~"a" any)*"#,
+    ] {
+        let rules = format!(r#"space := " " | more  more = {more}  note = "-" "a""#);
+        agrees_on_all(&format!(r#"G {{ S = ("a" | "-")*  {rules} }}"#), "a-/ ", 5);
+    }
+}
+
 #[test]
 fn what_is_foreseen_of_keywords_changes_nothing() {
     let matches = Cell::new(0);

@@ -64,7 +64,7 @@ impl<const TRACK: bool> Processor<'_, '_, TRACK> {
     #[inline(always)]
     pub(super) fn peek(&mut self) -> Flow<(usize, usize)> {
         let (classes, here) = (&self.program.spaces.classes, self.cursor.here());
-        if classes[here.1] == SpaceClass::Stop {
+        if classes[here.1].stays() {
             return Ok(here);
         }
         if let Some(next) = self.cursor.peek_simply(classes) {

@@ -21,6 +21,7 @@ mod left_recursion;
 mod op;
 mod peel;
 mod predict;
+mod runs;
 mod shapes;
 mod translate;
 

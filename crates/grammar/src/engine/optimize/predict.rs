@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Module, Op, OpKind, ProcedureId, Repeat, Role};
+use super::{Module, Op, OpKind, ProcedureId, Role};
 use crate::engine::bytes::ByteSet;
 use crate::engine::prediction::{ALWAYS_EMPTY, Prediction};
 use crate::stack::guarded;
@@ -74,47 +74,6 @@ impl<'m, 'a> Predictor<'m, 'a> {
             | OpKind::Token(..)
             | OpKind::Open
             | OpKind::Reduce { .. } => None,
-        })
-    }
-
-    /// The bytes of which `op` takes any run, whole, if one of `stops` follows that run.
-    pub(crate) fn runs(&self, op: Op<'a>, stops: ByteSet) -> ByteSet {
-        let covers = |bytes: ByteSet| (stops & !bytes).is_empty();
-        guarded(|| match &op.kind {
-            OpKind::Repeat(body, Repeat { min: 0 | 1, max, .. })
-                if covers(self.of(body).fails) && *max != Some(0) =>
-            {
-                let single = if max.is_none() { self.of(body).one } else { ByteSet::NONE };
-                // A run that mixed the two kinds would be taken in some other way.
-                Some(single & ByteSet::ASCII)
-                    .filter(|single| !single.is_empty())
-                    .unwrap_or_else(|| self.runs(body, stops))
-            }
-            OpKind::Sequence(parts) => match parts.split_first() {
-                Some((first, rest)) if rest.iter().all(|part| covers(self.of(part).empty)) => {
-                    self.runs(first, stops)
-                }
-                _ => ByteSet::NONE,
-            },
-            OpKind::Choice(parts) => parts.first().map_or(ByteSet::NONE, |op| self.runs(op, stops)),
-            OpKind::Token(body, _) => self.runs(body, stops),
-            // Such a procedure is not left-recursive, so following first calls ends.
-            OpKind::Call(callee, _)
-                if self.module.procedures[callee.index()].role == Role::Rule =>
-            {
-                self.runs(self.module.procedures[callee.index()].body, stops)
-            }
-            OpKind::Skip
-            | OpKind::Match(..)
-            | OpKind::Dynamic(..)
-            | OpKind::Scope(..)
-            | OpKind::Call(..)
-            | OpKind::Repeat(..)
-            | OpKind::Not(_)
-            | OpKind::Lookahead(_)
-            | OpKind::Open
-            | OpKind::Reduce { .. }
-            | OpKind::Wrap(_) => ByteSet::NONE,
         })
     }
 

@@ -300,9 +300,10 @@ impl<'a> Emitter<'_, 'a> {
         let body = self.module.procedures[spaces.index()].body;
         let prediction = self.predictor.of(body);
         let stops = prediction.empty | prediction.fails;
-        let simple = self.predictor.runs(body, stops);
+        let (simple, ends) = self.predictor.simple_spaces(body, stops);
         let classes = std::array::from_fn(|byte| match byte as u8 {
-            byte if stops.contains(byte) => SpaceClass::Stop,
+            byte if ends.contains(byte) => SpaceClass::Stop,
+            byte if stops.contains(byte) => SpaceClass::StopIfFirst,
             byte if simple.contains(byte) => SpaceClass::Simple,
             _ => SpaceClass::Unknown,
         });

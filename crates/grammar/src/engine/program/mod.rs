@@ -94,9 +94,19 @@ pub(crate) struct Spaces {
 pub(crate) enum SpaceClass {
     /// There is nothing to skip.
     Stop,
+    /// There is nothing to skip, but a space before it might go on with it.
+    StopIfFirst,
     /// A space of one byte.
     Simple,
     Unknown,
+}
+
+impl SpaceClass {
+    /// Whether a skip that starts at such a byte stays there.
+    #[inline(always)]
+    pub(crate) fn stays(self) -> bool {
+        matches!(self, SpaceClass::Stop | SpaceClass::StopIfFirst)
+    }
 }
 
 /// In the table of a `Run` or `Leaves`, a byte at which the repetition ends.

@@ -20,7 +20,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Instruction, NO_SHAPE, Program, SpaceClass};
+use super::{Address, Instruction, NO_SHAPE, Program};
 use crate::engine::bytes::{ByteSet, END};
 
 /// What a byte does in a table: the position moves, and the walk goes on in a table or stops.
@@ -125,7 +125,7 @@ impl Program {
         let mut router = Router {
             program: &self,
             sets: self.sets.iter().map(|set| ByteSet::from_fn(|byte| set[byte])).collect(),
-            stops: ByteSet::from_fn(|byte| self.spaces.classes[byte] == SpaceClass::Stop),
+            stops: ByteSet::from_fn(|byte| self.spaces.classes[byte].stays()),
             starts: Vec::new(),
             numbers: FxHashMap::default(),
             tables: Vec::new(),

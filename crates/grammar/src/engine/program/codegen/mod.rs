@@ -120,7 +120,7 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
     for &table in &wanted.tables {
         _ = writeln!(out, "static T{table}: [u32; 256] = {:?};", program.table(table));
     }
-    write_set(&mut out, "STOPS", &program.spaces.classes.map(|class| class == SpaceClass::Stop));
+    write_set(&mut out, "STOPS", &program.spaces.classes.map(SpaceClass::stays));
     let red_zone = STACK_FOR_HELPERS + (direct + largest) * STACK_PER_INSTRUCTION;
     let fingerprint = program.fingerprint();
     _ = writeln!(
