@@ -2,7 +2,7 @@
 //!
 //! Most tokens are like many others, and share one inside for as long as the program lives:
 //!
-//! - those of one [pattern](super::program::Pattern) and one length, such as most names;
+//! - those of one pattern (see `program/pattern.rs`) and one length, such as most names;
 //! - those of one byte, such as the number `0`, that have the same byte after them and did not look
 //!   any further.
 //!
@@ -28,6 +28,7 @@ const SHARED_LENGTHS: usize = threshold(128, 6);
 /// An inside with more entries is not shared.
 const LONGEST_OUTLINE: usize = threshold(128, 8);
 const ASCII: usize = 128;
+const MATCHES_AGAIN: &str = "a token matches its text again, if all hooks are pure";
 
 /// What the trees of one program need to open their tokens.
 pub(crate) struct Tokens {
@@ -53,7 +54,7 @@ type Outline = OnceCell<Box<[Entry]>>;
 /// A table that is made when first used.
 type Row<T> = OnceCell<Box<[T; ASCII]>>;
 
-/// It has matched once within the limits, and a token is not recursive.
+/// A token has matched once within the limits, and is not recursive.
 static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));
 
 impl Tokens {
@@ -189,8 +190,6 @@ impl Tokens {
         })
     }
 }
-
-const MATCHES_AGAIN: &str = "a token matches its text again, if all hooks are pure";
 
 #[inline(always)]
 fn cell<T: Default>(row: &Row<T>, index: usize) -> &T {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::Job;
 use super::compact::compact;
-use crate::engine::Compiled;
 use crate::engine::indentation::Marked;
-use crate::engine::machine::{Machine, Memo};
+use crate::engine::machine::{Ending, Machine, Memo};
 use crate::engine::meter::{Halt, Meter};
+use crate::engine::{Compiled, Program};
 use crate::threshold::threshold;
 use crate::tree::{Entry, Lineage, Store};
 use crate::{Grammar, Tree};
@@ -85,14 +85,8 @@ impl Memory {
             self.full_size = full_size(&store);
         }
         let is_first = store.entries.is_empty();
-        let result = Machine::with(&building.program, input, 0, |machine| {
-            machine.state().exchange(&mut store, &mut self.memo);
-            let ending = machine.track(building.program.root, 0, meter);
-            let result =
-                ending.map(|it| it.node.ok_or_else(|| on_mismatch(machine, it.reach, meter)));
-            machine.state().exchange(&mut store, &mut self.memo);
-            result
-        });
+        let program = &building.program;
+        let result = self.track(program, &mut store, input, meter, |it| it.node, on_mismatch);
         if is_first {
             self.full_size = full_size(&store);
         }
@@ -109,11 +103,24 @@ impl Memory {
         on_mismatch: impl FnOnce(&mut Machine<'_>, u32, &mut Meter<'_>) -> T,
     ) -> Result<Result<(), T>, Halt> {
         let (program, store) = (compiled.probe(), &mut Store::default());
+        self.track(program, store, input, meter, |it| it.end.map(drop), on_mismatch)
+    }
+
+    /// A tracking run with this memo table, of which `found` gives the result if it is a match.
+    fn track<M, T>(
+        &mut self,
+        program: &Program,
+        store: &mut Store,
+        input: &[u8],
+        meter: &mut Meter<'_>,
+        found: impl FnOnce(Ending) -> Option<M>,
+        on_mismatch: impl FnOnce(&mut Machine<'_>, u32, &mut Meter<'_>) -> T,
+    ) -> Result<Result<M, T>, Halt> {
         Machine::with(program, input, 0, |machine| {
             machine.state().exchange(store, &mut self.memo);
             let ending = machine.track(program.root, 0, meter);
-            let result = ending
-                .map(|it| it.end.map(drop).ok_or_else(|| on_mismatch(machine, it.reach, meter)));
+            let result =
+                ending.map(|it| found(it).ok_or_else(|| on_mismatch(machine, it.reach, meter)));
             machine.state().exchange(store, &mut self.memo);
             result
         })

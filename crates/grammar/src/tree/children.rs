@@ -6,6 +6,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
+use super::prefetch::prefetch_after;
 use super::shape::{Layout, NO_RECORD, ShapeId};
 use super::{Entry, Node, Tree};
 
@@ -93,7 +94,9 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub(super) fn stored(self, count: usize) -> Option<&'t [Entry]> {
         let first = self.entry.first as usize;
-        self.tree.parts().store.entries.get(first..first + count)
+        let entries = &self.tree.parts().store.entries;
+        prefetch_after(entries, first);
+        entries.get(first..first + count)
     }
 }
 

@@ -13,6 +13,7 @@ mod map;
 mod node;
 mod pages;
 mod parents;
+mod prefetch;
 mod reading;
 mod repairs;
 #[cfg(feature = "serde")]

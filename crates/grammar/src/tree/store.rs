@@ -4,6 +4,7 @@
 //! moves to the store beside its siblings, with a start relative to the parent's. So a subtree
 //! holds no position, and can be used again after an edit.
 
+use super::prefetch::{LINE, prefetch_after};
 use super::shape::{self, ShapeId};
 
 /// One node, or one chain of nodes with the same span.
@@ -68,6 +69,8 @@ impl Store {
         children: &[Entry],
     ) -> Entry {
         let first = self.entries.len() as u32;
+        prefetch_after(&self.entries, self.entries.len());
+        prefetch_after(&self.entries, self.entries.len() + LINE);
         if children.is_empty() {
             // `first` is also the node's identity, so it must be its own.
             self.entries.push(Entry::default());

@@ -10,10 +10,10 @@
 //! | the next entry of a token's outline | the run `bc` after `a` | [`Tokens::outline`](crate::engine::Tokens::outline) |
 //! | the first child, or else the next sibling | `"="` after `x` | the store |
 
-use std::hint::black_box;
 use std::slice;
 
 use super::children::Packed;
+use super::prefetch::{LINE, prefetch_after};
 use super::shape::{Layout, Shape, ShapeId};
 use super::{Entry, Node, Tree};
 
@@ -40,7 +40,7 @@ impl<'t> Node<'t> {
             token_start: 0,
             siblings: Siblings::default(),
             above: Vec::new(),
-            entries_until_reading_ahead: READ_AHEAD,
+            bytes: tree.bytes(),
         });
         Descendants { tree, table: tree.below(), last: entry, below: Below(entry.shape), pending }
     }
@@ -49,17 +49,23 @@ impl<'t> Node<'t> {
     #[inline]
     pub fn walk(self) -> impl Iterator<Item = Step<'t>> + use<'t> {
         let mut nodes = self.descendants();
-        // The nodes that have been entered, each with how many of its children have not.
-        let mut open: Vec<(Entry, usize)> = Vec::new();
-        std::iter::from_fn(move || {
-            if let Some((entry, _)) = open.pop_if(|(_, waiting)| *waiting == 0) {
-                return Some(Step::Leave(Node { entry, ..self }));
-            }
-            let node = nodes.next()?;
-            open.last_mut().into_iter().for_each(|(_, waiting)| *waiting -= 1);
-            open.push((node.entry, node.child_count()));
-            Some(Step::Enter(node))
-        })
+        // How many children of the innermost open node are still to come. `open` has that count of
+        // each node's parent.
+        let (mut waiting, mut open) = (1, Vec::new());
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                if waiting == 0 {
+                    let entry;
+                    (entry, waiting) = open.pop()?;
+                    return Some(Step::Leave(Node { entry, ..self }));
+                }
+                let node = nodes.next().expect("a node has as many children as it says");
+                open.push((node.entry, waiting - 1));
+                waiting = node.child_count();
+                Some(Step::Enter(node))
+            },
+        )
     }
 }
 
@@ -116,7 +122,7 @@ struct Pending<'t> {
     token_start: u32,
     siblings: Siblings,
     above: Vec<Siblings>,
-    entries_until_reading_ahead: u32,
+    bytes: &'t [u8],
 }
 
 /// The indexes of some entries.
@@ -126,10 +132,6 @@ struct Siblings {
     end: u32,
     parent_start: u32,
 }
-
-/// See [`Pending::read_ahead`].
-const READ_AHEAD: u32 = 512;
-const CACHE_LINE: usize = 64;
 
 impl<'t> Iterator for Descendants<'t> {
     type Item = Node<'t>;
@@ -189,14 +191,14 @@ impl Pending<'_> {
 
     #[inline(never)]
     fn enter_run(&mut self, start: u32, len: u32, table: u32) {
-        self.run = self.tree.bytes()[start as usize..][..len as usize].iter();
+        self.run = self.bytes[start as usize..][..len as usize].iter();
         self.run_shapes = self.tree.run_shapes(table);
     }
 
     /// Returns whether the token has an outline, with something below the token itself.
     #[inline(never)]
     fn enter_outline(&mut self, instance: u32, start: u32, len: u32) -> bool {
-        let outline = self.tree.tokens().outline(instance, self.tree.bytes(), start, len);
+        let outline = self.tree.tokens().outline(instance, self.bytes, start, len);
         (self.outline, self.token_start) = (outline.get(1..).unwrap_or_default().iter(), start);
         self.outline.len() > 0
     }
@@ -207,10 +209,10 @@ impl Pending<'_> {
         if count == 0 {
             return;
         }
-        match self.entries_until_reading_ahead.checked_sub(count) {
-            Some(rest) => self.entries_until_reading_ahead = rest,
-            None => self.read_ahead(parent.first, parent.start),
-        }
+        // A walk is the quickest reader, so it asks further ahead as well.
+        prefetch_after(self.stored, parent.first as usize);
+        prefetch_after(self.stored, parent.first as usize + 128 * LINE);
+        prefetch_after(self.bytes, parent.start as usize);
         self.put_first(parent.first, count, parent.start);
     }
 
@@ -242,22 +244,6 @@ impl Pending<'_> {
             self.above.push(self.siblings);
         }
         self.siblings = Siblings { next: first, end: first + count, parent_start };
-    }
-
-    /// Brings the entries a little past `index`, and the text from `start`, into the processor's cache.
-    ///
-    /// Children are stored before their parents. So a walk moves forward through the store, but in
-    /// backward hops that the processor cannot foresee, and it would wait for each line in turn.
-    #[cold]
-    #[inline(never)]
-    fn read_ahead(&mut self, index: u32, start: u32) {
-        fn touch<T: Copy>(items: &[T], from: u32, count: u32) {
-            let ahead = items.iter().skip(from as usize).take(count as usize);
-            ahead.step_by(CACHE_LINE / size_of::<T>()).for_each(|&item| _ = black_box(item));
-        }
-        self.entries_until_reading_ahead = READ_AHEAD;
-        touch(self.stored, index.saturating_add(READ_AHEAD / 2), 2 * READ_AHEAD);
-        touch(self.tree.bytes(), start, 16 * READ_AHEAD);
     }
 
     #[inline(always)]
