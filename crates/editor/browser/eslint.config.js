@@ -22,5 +22,5 @@ export default [
     files: ["browser/*.js"],
     languageOptions: { globals: { ...globals.browser, ...globals.node } },
   },
-  { files: ["bench/*.mjs"], languageOptions: { globals: globals.node } },
+  { files: ["bench/*.mjs", "peers/**"], languageOptions: { globals: globals.node } },
 ];

@@ -26,7 +26,7 @@ use crate::tree::{Below, Entry, Insides};
 /// Tokens of fewer bytes than this share their insides, if they fit a pattern.
 const SHARED_LENGTHS: usize = threshold(128, 6);
 /// An inside with more entries is not shared.
-const LONGEST_OUTLINE: usize = threshold(128, 8);
+const LONGEST_PREORDER: usize = threshold(128, 8);
 const ASCII: usize = 128;
 const MATCHES_AGAIN: &str = "a token matches its text again, if all hooks are pure";
 
@@ -40,16 +40,16 @@ pub(crate) struct Tokens {
 
 struct Opener {
     program: Program,
-    /// The entries that outlines refer to.
+    /// The entries that preorders refer to.
     shared: Insides,
     /// For each pattern, by length.
-    of_patterns: Box<[Row<Outline>]>,
+    of_patterns: Box<[Row<Preorder>]>,
     /// For each instance, by the token's only byte and by the one after it.
-    of_bytes: Box<[Row<Row<Outline>>]>,
+    of_bytes: Box<[Row<Row<Preorder>>]>,
 }
 
-/// See [`Tokens::outline`].
-type Outline = OnceCell<Box<[Entry]>>;
+/// See [`Tokens::preorder`].
+type Preorder = OnceCell<Box<[Entry]>>;
 
 /// A table that is made when first used.
 type Row<T> = OnceCell<Box<[T; ASCII]>>;
@@ -70,10 +70,10 @@ impl Tokens {
         self.below.get_or_init(|| Below::table(self.shapes()))
     }
 
-    /// The *outline* of a token that shares its inside: its own node, then the entries below that in
+    /// The *preorder* of a token that shares its inside: its own node, then the entries below that in
     /// the order of a walk, with starts relative to the token's. It is empty for any other token.
     #[inline(always)]
-    pub(crate) fn outline(&self, instance: u32, input: &[u8], start: u32, len: u32) -> &[Entry] {
+    pub(crate) fn preorder(&self, instance: u32, input: &[u8], start: u32, len: u32) -> &[Entry] {
         let (opener, rest, len) = (self.opener(), &input[start as usize..], len as usize);
         let Some(&first) = rest.first().filter(|byte| byte.is_ascii()) else { return &[] };
         let numbers = opener.program.pattern_numbers[instance as usize].as_ref();
@@ -83,7 +83,7 @@ impl Tokens {
                 cell(&opener.of_patterns[number], len)
                     .get_or_init(move || self.share(pattern.address, input, start, None))
             }
-            _ if len == 1 => self.outline_of_byte(instance, input, start),
+            _ if len == 1 => self.preorder_of_byte(instance, input, start),
             _ => &[],
         }
     }
@@ -115,14 +115,14 @@ impl Tokens {
     }
 
     #[inline(never)]
-    fn outline_of_byte(&self, instance: u32, input: &[u8], start: u32) -> &[Entry] {
+    fn preorder_of_byte(&self, instance: u32, input: &[u8], start: u32) -> &[Entry] {
         let &[byte, next @ 0..0x80, ..] = &input[start as usize..] else { return &[] };
         let row = cell(&self.opener().of_bytes[instance as usize], byte.into());
         cell(row, next.into())
             .get_or_init(|| self.share(self.address(instance), input, start, Some(start + 2)))
     }
 
-    /// Derives an inside to share, and gives its outline. That is empty if the match looks past
+    /// Derives an inside to share, and gives its preorder. That is empty if the match looks past
     /// `horizon`.
     #[cold]
     fn share(
@@ -142,7 +142,7 @@ impl Tokens {
             let (node, reach) =
                 ending.ok().and_then(|it| Some((it.node?, it.reach))).expect(MATCHES_AGAIN);
             let entries = &machine.state().store.entries;
-            if horizon.is_some_and(|horizon| reach > horizon) || entries.len() > LONGEST_OUTLINE {
+            if horizon.is_some_and(|horizon| reach > horizon) || entries.len() > LONGEST_PREORDER {
                 return Box::default();
             }
             let node = Entry { start: 0, ..shared.add(node, entries).1 };
@@ -150,13 +150,13 @@ impl Tokens {
         })
     }
 
-    /// The outline of a shared inside, unless it is too long.
+    /// The preorder of a shared inside, unless it is too long.
     fn flatten(&self, node: Entry) -> Option<Box<[Entry]>> {
-        let (mut outline, mut pending) = (Vec::new(), vec![node]);
+        let (mut preorder, mut pending) = (Vec::new(), vec![node]);
         while let Some(entry) = pending.pop() {
             let shape = self.shapes()[entry.shape as usize];
             // A walk has met the token's own rule already, and goes on from the link below it.
-            match if outline.is_empty() { shape.layout } else { shape.innermost } {
+            match if preorder.is_empty() { shape.layout } else { shape.innermost } {
                 Layout::Chain(shape) => pending.push(Entry { shape, ..entry }),
                 Layout::Record(count) => {
                     let child = |index| self.shared().entry(entry.first + index).under(entry.start);
@@ -165,12 +165,12 @@ impl Tokens {
                 Layout::Leaf | Layout::Run => {}
                 Layout::Long | Layout::Joined | Layout::Token(_) => return None,
             }
-            outline.push(entry);
-            if outline.len() > LONGEST_OUTLINE {
+            preorder.push(entry);
+            if preorder.len() > LONGEST_PREORDER {
                 return None;
             }
         }
-        Some(outline.into())
+        Some(preorder.into())
     }
 
     fn address(&self, instance: u32) -> Address {

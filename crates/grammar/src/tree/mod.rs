@@ -184,8 +184,8 @@ impl Tree {
     #[inline(never)]
     fn open_token(&self, instance: u32, token: Packed) -> (ShapeId, u32) {
         let (tokens, input, token) = (self.tokens(), self.bytes(), Entry::from(token));
-        let outline = tokens.outline(instance, input, token.start, token.len);
-        let opened = outline.first().copied().unwrap_or_else(|| {
+        let preorder = tokens.preorder(instance, input, token.start, token.len);
+        let opened = preorder.first().copied().unwrap_or_else(|| {
             let new = || Box::new(Insides::new(self.parts().store.tokens));
             let insides = self.0.insides.get_or_init(new);
             insides

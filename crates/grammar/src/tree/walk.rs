@@ -7,7 +7,7 @@
 //! |---|---|---|
 //! | the next link of the chain | `name` below `Exp > Term` | a table of four bytes for each shape |
 //! | the next byte of a run | `c` after `b` | the text |
-//! | the next entry of a token's outline | the run `bc` after `a` | [`Tokens::outline`](crate::engine::Tokens::outline) |
+//! | the next entry of a token's preorder | the run `bc` after `a` | [`Tokens::preorder`](crate::engine::Tokens::preorder) |
 //! | the first child, or else the next sibling | `"="` after `x` | the store |
 
 use std::slice;
@@ -36,7 +36,7 @@ impl<'t> Node<'t> {
             stored: &tree.parts().store.entries,
             run: [].iter(),
             run_shapes: &[0; 256],
-            outline: [].iter(),
+            preorder: [].iter(),
             token_start: 0,
             siblings: Siblings::default(),
             above: Vec::new(),
@@ -118,7 +118,7 @@ struct Pending<'t> {
     stored: &'t [Entry],
     run: slice::Iter<'t, u8>,
     run_shapes: &'t [ShapeId; 256],
-    outline: slice::Iter<'t, Entry>,
+    preorder: slice::Iter<'t, Entry>,
     token_start: u32,
     siblings: Siblings,
     above: Vec<Siblings>,
@@ -159,15 +159,15 @@ impl Pending<'_> {
             self.enter_run(last.start, last.len, last.first);
             return Some(self.next_in_run(last.start));
         }
-        if self.outline.len() > 0 {
-            return self.next_in_outline();
+        if self.preorder.len() > 0 {
+            return self.next_in_preorder();
         }
         if below.0 < Below::TOKEN {
             self.enter(last, below.0 - Below::RECORD);
         } else if below != Below::MANY_ROWS
-            && self.enter_outline(below.0 - Below::TOKEN, last.start, last.len)
+            && self.enter_preorder(below.0 - Below::TOKEN, last.start, last.len)
         {
-            return self.next_in_outline();
+            return self.next_in_preorder();
         } else if let Some(link) = self.enter_any(last.into()) {
             return Some(link.into());
         }
@@ -185,8 +185,8 @@ impl Pending<'_> {
     }
 
     #[inline(always)]
-    fn next_in_outline(&mut self) -> Option<Entry> {
-        Some(self.outline.next().expect("the outline has more").under(self.token_start))
+    fn next_in_preorder(&mut self) -> Option<Entry> {
+        Some(self.preorder.next().expect("the preorder has more").under(self.token_start))
     }
 
     #[inline(never)]
@@ -195,12 +195,12 @@ impl Pending<'_> {
         self.run_shapes = self.tree.run_shapes(table);
     }
 
-    /// Returns whether the token has an outline, with something below the token itself.
+    /// Returns whether the token has a preorder, with something below the token itself.
     #[inline(never)]
-    fn enter_outline(&mut self, instance: u32, start: u32, len: u32) -> bool {
-        let outline = self.tree.tokens().outline(instance, self.bytes, start, len);
-        (self.outline, self.token_start) = (outline.get(1..).unwrap_or_default().iter(), start);
-        self.outline.len() > 0
+    fn enter_preorder(&mut self, instance: u32, start: u32, len: u32) -> bool {
+        let preorder = self.tree.tokens().preorder(instance, self.bytes, start, len);
+        (self.preorder, self.token_start) = (preorder.get(1..).unwrap_or_default().iter(), start);
+        self.preorder.len() > 0
     }
 
     /// Makes the `count` children of `parent` come first.
@@ -216,7 +216,7 @@ impl Pending<'_> {
         self.put_first(parent.first, count, parent.start);
     }
 
-    /// Enters a token without an outline, or a long iteration. A token may turn out to be a link of
+    /// Enters a token without a preorder, or a long iteration. A token may turn out to be a link of
     /// a chain, and then this gives the next one.
     #[cold]
     #[inline(never)]

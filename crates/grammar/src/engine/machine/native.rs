@@ -125,7 +125,7 @@ impl Machine<'_> {
             program: self.program,
             code,
             meter: RefCell::new(meter.clone()),
-            // A leaf is one call deeper than it is counted as.
+            // A fast path is one call deeper than it is counted as.
             nesting: meter.nesting.checked_sub(1)?,
             stack_floor: stack_address().saturating_sub(usable),
             is_abandoned: Cell::new(false),
@@ -158,7 +158,7 @@ fn stack_address() -> usize {
 }
 
 impl Memory<'_> {
-    /// Counts the step of calling a leaf. The next call or turn checks the limits.
+    /// Counts the step of calling a fast path. The next call or turn checks the limits.
     #[inline(always)]
     pub fn counted(self) -> Self {
         self.0.fuel -= 1;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::blocks::{Piece, nest};
-use super::{Entrance, Leaves, Wanted, pattern};
+use super::{Entrance, FastPaths, Wanted, pattern};
 use crate::engine::program::{Address, Instruction, NO_SHAPE, Program};
 
 /// Somewhere to jump to.
@@ -28,7 +28,7 @@ struct Translated {
 struct Translator<'a> {
     program: &'a Program,
     entry: Address,
-    leaves: &'a Leaves,
+    fast_paths: &'a FastPaths,
     wanted: &'a mut Wanted,
     /// The frames that are open at each place that has been jumped to.
     reached: BTreeMap<Place, Frames>,
@@ -48,18 +48,18 @@ pub(super) struct Translation {
     pub(super) skips: bool,
 }
 
-/// Translates all that can be reached from `entry`, but for its `leaves`. Returns `None` if an
+/// Translates all that can be reached from `entry`, but for its `fast_paths`. Returns `None` if an
 /// instruction calls the user's own code.
 pub(super) fn translate(
     program: &Program,
     entry: Address,
-    leaves: &Leaves,
+    fast_paths: &FastPaths,
     wanted: &mut Wanted,
 ) -> Option<Translation> {
     let mut translator = Translator {
         program,
         entry,
-        leaves,
+        fast_paths,
         wanted,
         reached: BTreeMap::new(),
         pending: Vec::new(),
@@ -169,7 +169,7 @@ impl Translator<'_> {
             }
             Dispatch { table } | SkipDispatch { table } => {
                 let is_left_out =
-                    |target| address == self.entry && self.leaves.contains_key(&target);
+                    |target| address == self.entry && self.fast_paths.contains_key(&target);
                 let targets =
                     self.program.table(table).map(|to| (if is_left_out(to) { 0 } else { to }, 0));
                 return Some((format!("{look} m.move_to(n); {}", self.switch(&targets)), None));

@@ -15,7 +15,7 @@
 //! ```
 //!
 //! Where the first byte leads to code that calls nothing, as it does for the strings and numbers of a
-//! JSON `Value`, that *leaf* is a function of its own and skips the bookkeeping of a call.
+//! JSON `Value`, that *fast path* is a function of its own and skips the bookkeeping of a call.
 //!
 //! `function` translates the instructions, and `blocks` nests the labels.
 
@@ -35,7 +35,7 @@ enum Entrance {
     /// With no memo: the root, the skip of spaces, or the tail of a loop.
     Direct,
     /// The same, and it calls nothing.
-    Leaf,
+    FastPath,
     Procedure {
         number: u32,
         grows: bool,
@@ -73,7 +73,7 @@ impl Wanted {
     }
 }
 
-type Leaves = BTreeMap<Address, Vec<usize>>;
+type FastPaths = BTreeMap<Address, Vec<usize>>;
 
 /// That of a `native::Function`.
 const SIGNATURE: &str =
@@ -94,24 +94,24 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
         routine => format!("Some({})", wanted.function(routine, Entrance::Direct)),
     };
     // A procedure checks the stack. Before the next check come any direct functions, each at most
-    // once, and the frame of one more procedure or leaf.
+    // once, and the frame of one more procedure or fast path.
     let (mut direct, mut largest) = (0, 0);
     while let Some(address) = wanted.pending.pop() {
         let entrance = wanted.functions[&address];
-        let leaves = match entrance {
-            Entrance::Procedure { grows: false, .. } => leaves(program, address),
-            Entrance::Procedure { .. } | Entrance::Direct | Entrance::Leaf => BTreeMap::new(),
+        let fast_paths = match entrance {
+            Entrance::Procedure { grows: false, .. } => fast_paths(program, address),
+            Entrance::Procedure { .. } | Entrance::Direct | Entrance::FastPath => BTreeMap::new(),
         };
-        let Translation { body, size, .. } = translate(program, address, &leaves, &mut wanted)?;
+        let Translation { body, size, .. } = translate(program, address, &fast_paths, &mut wanted)?;
         match entrance {
             Entrance::Direct => direct += size,
-            Entrance::Procedure { .. } | Entrance::Leaf => largest = largest.max(size),
+            Entrance::Procedure { .. } | Entrance::FastPath => largest = largest.max(size),
         }
-        if leaves.is_empty() {
+        if fast_paths.is_empty() {
             write_function(&mut out, &format!("p{address}"), entrance, &body);
         } else {
             write_function(&mut out, &format!("q{address}"), entrance, &body);
-            write_fork(&mut out, address, &leaves, &mut wanted);
+            write_fork(&mut out, address, &fast_paths, &mut wanted);
         }
     }
     for &set in &wanted.sets {
@@ -130,26 +130,26 @@ pub(crate) fn generate(program: &Program) -> Option<String> {
     Some(out)
 }
 
-/// The leaves of the procedure at `entry`, by their addresses, each with the bytes that lead to it.
-fn leaves(program: &Program, entry: Address) -> Leaves {
-    let mut leaves = Leaves::new();
+/// The fast paths of the procedure at `entry`, by address, each with the bytes that lead to it.
+fn fast_paths(program: &Program, entry: Address) -> FastPaths {
+    let mut fast_paths = FastPaths::new();
     if let Instruction::Dispatch { table } = program.laid_out[entry as usize] {
         for (byte, &target) in program.table(table).iter().enumerate().filter(|(_, to)| **to > 0) {
-            leaves.entry(target).or_default().push(byte);
+            fast_paths.entry(target).or_default().push(byte);
         }
     }
-    leaves.retain(|&target, _| {
+    fast_paths.retain(|&target, _| {
         let wanted = &mut Wanted::default();
-        translate(program, target, &Leaves::new(), wanted)
+        translate(program, target, &FastPaths::new(), wanted)
             .is_some_and(|translation| !translation.skips && wanted.functions.is_empty())
     });
-    leaves
+    fast_paths
 }
 
-/// Writes the function that goes to one of the `leaves`, or else to the rest of the procedure.
-fn write_fork(out: &mut String, entry: Address, leaves: &Leaves, wanted: &mut Wanted) {
-    let arms = leaves.iter().map(|(&leaf, bytes)| {
-        let function = wanted.function(leaf, Entrance::Leaf);
+/// Writes the function that goes to one of the `fast_paths`, or else to the rest of the procedure.
+fn write_fork(out: &mut String, entry: Address, fast_paths: &FastPaths, wanted: &mut Wanted) {
+    let arms = fast_paths.iter().map(|(&start, bytes)| {
+        let function = wanted.function(start, Entrance::FastPath);
         format!("{} => {function}(memory.counted(), input, start, context), ", pattern(bytes))
     });
     _ = writeln!(
@@ -168,7 +168,7 @@ fn pattern(bytes: &[usize]) -> String {
 
 fn write_function(out: &mut String, name: &str, entrance: Entrance, body: &str) {
     let body = match entrance {
-        Entrance::Direct | Entrance::Leaf => body.to_owned(),
+        Entrance::Direct | Entrance::FastPath => body.to_owned(),
         Entrance::Procedure { number, grows } => {
             let enter = format!(
                 "let call = match m.enter({number}, {grows}) {{ Ok(call) => call, Err(end) => return end }};"
