@@ -13,11 +13,12 @@ use crate::{
     cells, inputs,
     job::{Engine, Job, Measurement},
     table,
+    timing::paired,
 };
 
 /// Jobs that are compared get at least this many further turns, each a part of the usual time. More
 /// follow until they have had that time so many times over.
-const FEWEST_TURNS: usize = 5;
+const FEWEST_TURNS: usize = 7;
 const PARTS: u32 = 8;
 const BUDGETS: u32 = 7;
 
@@ -55,21 +56,27 @@ impl Runner {
         result
     }
 
-    /// Measures jobs by turns, and keeps the best time of each. A shared machine's speed drifts
-    /// from second to second by more than a close ratio can bear, so the turns are short.
+    /// Measures jobs by turns, and gives times whose ratios are those of [`paired`]. A shared machine's
+    /// speed drifts from second to second by more than a close ratio can bear, so the turns are short.
     pub fn measure_by_turns<const N: usize>(&mut self, jobs: [Job; N]) -> [Option<Measurement>; N] {
-        let mut best = jobs.clone().map(|job| self.measure(job));
-        let end = Instant::now() + self.budget * BUDGETS * best.iter().flatten().count() as u32;
+        let mut cells = jobs.clone().map(|job| self.measure(job));
+        let end = Instant::now() + self.budget * BUDGETS * cells.iter().flatten().count() as u32;
+        let mut rounds = Vec::new();
         for _ in (0..).take_while(|&turn| turn < FEWEST_TURNS || Instant::now() < end) {
-            for (job, best) in jobs.iter().zip(&mut best) {
-                let Some(best) = best else { continue };
-                match spawn(job, self.budget / PARTS) {
-                    Ok(again) => best.seconds = best.seconds.min(again.seconds),
-                    Err(error) => self.fail(&format!("{job}: {error:#}")),
-                }
+            let measured = jobs.iter().zip(&cells).filter(|(_, cell)| cell.is_some());
+            let time = |(job, _)| match spawn(job, self.budget / PARTS) {
+                Ok(again) => Ok(again.seconds),
+                Err(error) => Err(format!("{job}: {error:#}")),
+            };
+            match measured.map(time).collect() {
+                Ok(round) => rounds.push(round),
+                Err(message) => self.fail(&message),
             }
         }
-        best
+        for (cell, seconds) in cells.iter_mut().flatten().zip(paired(&rounds)) {
+            cell.seconds = seconds;
+        }
+        cells
     }
 
     /// Reports a failed check.

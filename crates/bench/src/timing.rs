@@ -38,6 +38,16 @@ pub fn median(values: &[f64]) -> Option<f64> {
     Some((sorted[(sorted.len() - 1) / 2] + upper) / 2.0)
 }
 
+/// A time for each column of `rounds`: the best of the first, times the median of the column's ratios
+/// to the first. Two best times would compare their luck, of which a short run has more.
+pub fn paired(rounds: &[Vec<f64>]) -> Vec<f64> {
+    let best = rounds.iter().filter_map(|round| round.first()).copied().fold(f64::MAX, f64::min);
+    let ratio = |column| median(&Vec::from_iter(rounds.iter().map(|it| it[column] / it[0])));
+    (0..rounds.first().map_or(0, Vec::len))
+        .filter_map(|column| Some(best * ratio(column)?))
+        .collect()
+}
+
 const BATCH_SECONDS: f64 = 0.001;
 
 #[cfg(test)]
@@ -45,6 +55,14 @@ mod tests {
     use pretty_assertions::assert_eq;
 
     use super::*;
+
+    #[test]
+    fn one_lucky_time_changes_no_paired_ratio() {
+        let rounds =
+            [vec![4.0, 6.0], vec![2.0, 3.0], vec![4.0, 3.0], vec![2.0, 6.0], vec![4.0, 6.0]];
+        assert_eq!(paired(&rounds), [2.0, 3.0]);
+        assert_eq!(paired(&[vec![], vec![]]), []);
+    }
 
     #[test]
     fn medians() {
