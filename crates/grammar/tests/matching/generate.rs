@@ -5,6 +5,8 @@
 mod context;
 #[path = "generate/dice.rs"]
 mod dice;
+#[path = "generate/tokens.rs"]
+mod tokens;
 #[path = "generate/wordy.rs"]
 mod wordy;
 
@@ -12,6 +14,7 @@ use std::iter::repeat_with;
 
 pub use dice::{Dice, for_many};
 use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive};
+pub use tokens::TOKEN_CHARACTERS;
 
 const WORDS: &[&str] = &[
     "a",

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use ohmic_grammar::{Grammar, Limits, Parser, Step};
 use pretty_assertions::assert_eq;
 
-use super::generate::{Dice, for_many};
+use super::generate::{Dice, TOKEN_CHARACTERS, for_many};
 use super::outline;
 
 /// With a budget, a match that runs away fails a test and does not hang it.
@@ -47,9 +47,9 @@ fn the_optimized_program_agrees_with_the_plain_mode() {
 }
 
 /// Holds one parser to the plain mode on every input of up to `len` of these characters, so that what
-/// it keeps from one input meets all the others.
-fn agrees_on_all(text: &str, characters: &str, len: usize) {
-    let parser = parser_of(&Grammar::new(text).unwrap());
+/// it keeps from one input meets all the others. Returns how many match.
+fn agree_on_all(grammar: &Grammar, characters: &str, len: usize) -> usize {
+    let (parser, text) = (parser_of(grammar), grammar.source().text());
     let (mut inputs, mut matches) = (vec![String::new()], 0);
     for _ in 0..len {
         let longer = |input| characters.chars().map(move |last| format!("{input}{last}"));
@@ -61,7 +61,20 @@ fn agrees_on_all(text: &str, characters: &str, len: usize) {
             matches += usize::from(fast.is_ok());
         }
     }
-    assert!(matches > len, "{text}");
+    matches
+}
+
+#[test]
+fn tokens_share_an_inside_only_if_theirs_are_alike() {
+    let may_be_empty = Grammar::new(r#"G { s = t "."  t = ("a" | "bb" | "é")* }"#).unwrap();
+    assert!(agree_on_all(&may_be_empty, "abé.", 4) > 4);
+    let matches = Cell::new(0);
+    for_many(120, |dice| {
+        let grammar =
+            Grammar::new(dice.text(Dice::token_grammar)).unwrap_or_else(|_| dice.give_up());
+        matches.update(|count| count + agree_on_all(&grammar, TOKEN_CHARACTERS, 4));
+    });
+    assert!(matches.get() > 2000, "{matches:?}");
 }
 
 #[test]
@@ -75,7 +88,8 @@ fn a_token_of_one_byte_shares_its_inside_only_with_those_that_saw_the_same() {
         r#""a" ""{40} -- rows | "a" -- other"#,
     ] {
         let token = token.replace(" | ", "\n | ");
-        agrees_on_all(&format!("G {{ S = (t | any)*\n t = {token}\n }}"), "abcé", 4);
+        let grammar = Grammar::new(format!("G {{ S = (t | any)*\n t = {token}\n }}")).unwrap();
+        assert!(agree_on_all(&grammar, "abcé", 4) > 4, "{token}");
     }
 }
 
@@ -88,7 +102,8 @@ fn a_space_that_may_go_on_takes_just_what_its_rule_does() {
         r#""/" (~"a" any)*"#,
     ] {
         let rules = format!(r#"space := " " | more  more = {more}  note = "-" "a""#);
-        agrees_on_all(&format!(r#"G {{ S = ("a" | "-")*  {rules} }}"#), "a-/ ", 5);
+        let grammar = Grammar::new(format!(r#"G {{ S = ("a" | "-")*  {rules} }}"#)).unwrap();
+        assert!(agree_on_all(&grammar, "a-/ ", 5) > 5, "{more}");
     }
 }
 

@@ -43,10 +43,17 @@ enum InRun {
 /// A pattern that is being followed.
 struct Path<'a> {
     first: u8,
+    way: Way<'a>,
+    steps: usize,
+}
+
+/// What a pattern is made from. The same expressions can make two: `digit*` is a run at a digit, and
+/// empty at any other byte.
+#[derive(Default, PartialEq)]
+struct Way<'a> {
     ops: Vec<Op<'a>>,
     margins: [usize; 2],
     run: Option<Op<'a>>,
-    steps: usize,
 }
 
 impl Pattern {
@@ -64,16 +71,15 @@ impl Pattern {
 impl<'a> Emitter<'_, 'a> {
     /// Lays out the patterns of the token whose inside `body` builds.
     pub(super) fn emit_patterns(&mut self, body: Op<'a>) -> PatternNumbers {
-        let (mut numbers, mut known) =
-            (Box::new([u16::MAX; 128]), Vec::<(Vec<Op<'a>>, u16)>::new());
+        let (mut numbers, mut known) = (Box::new([u16::MAX; 128]), Vec::<(Way<'a>, u16)>::new());
         for first in (self.predictor.of(body).may_match() & ByteSet::ASCII).iter() {
-            let mut path = Path { first, ops: Vec::new(), margins: [0; 2], run: None, steps: 0 };
+            let mut path = Path { first, way: Way::default(), steps: 0 };
             let count = self.out.program.patterns.len();
             if count == MOST_PATTERNS || self.follow(body, &mut path).is_none() {
                 continue;
             }
-            let Path { ops, margins, run, .. } = path;
-            let number = known.iter().find(|(other, _)| *other == ops).map(|&(_, number)| number);
+            let way = path.way;
+            let number = known.iter().find(|(other, _)| *other == way).map(|&(_, number)| number);
             numbers[usize::from(first)] = number.unwrap_or(count as u16);
             if number.is_some() {
                 continue;
@@ -83,12 +89,13 @@ impl<'a> Emitter<'_, 'a> {
                 RUN_ENDS => InRun::End,
                 _ => InRun::Other,
             };
-            let run = run.map(|body| self.leaf_shapes(body).expect("it makes a run").map(in_run));
+            let run =
+                way.run.map(|body| self.leaf_shapes(body).expect("it makes a run").map(in_run));
             let address = self.out.address();
-            self.out.program.patterns.push(Pattern { address, margins, run });
-            ops.iter().for_each(|op| self.emit(op, ByteSet::ALL));
+            self.out.program.patterns.push(Pattern { address, margins: way.margins, run });
+            way.ops.iter().for_each(|op| self.emit(op, ByteSet::ALL));
             self.out.add(Instruction::Finish);
-            known.push((ops, count as u16));
+            known.push((way, count as u16));
         }
         numbers
     }
@@ -96,7 +103,7 @@ impl<'a> Emitter<'_, 'a> {
     /// Adds `op`, which is known to match, to the path. `None` if it may do so in several ways.
     fn follow(&self, op: Op<'a>, path: &mut Path<'a>) -> Option<()> {
         path.steps = Some(path.steps + 1).filter(|&steps| steps < MOST_STEPS)?;
-        let (first, is_at_start) = (path.first, path.margins[0] == 0 && path.run.is_none());
+        let (first, is_at_start) = (path.first, path.way.margins[0] == 0 && path.way.run.is_none());
         let fails = |op: Op<'a>| self.predictor.of(op).fails.contains(first);
         let len = match &op.kind {
             OpKind::Not(_) => return Some(()),
@@ -119,9 +126,9 @@ impl<'a> Emitter<'_, 'a> {
                 Terminal::Characters(_) | Terminal::End => return None,
             },
             OpKind::Repeat(body, _) if is_at_start && fails(body) => 0,
-            OpKind::Repeat(body, repeat) if path.run.is_none() && repeat.can_be_run() => {
+            OpKind::Repeat(body, repeat) if path.way.run.is_none() && repeat.can_be_run() => {
                 self.leaf_shapes(body)?;
-                path.run = Some(body);
+                path.way.run = Some(body);
                 0
             }
             OpKind::Open | OpKind::Reduce { .. } | OpKind::Wrap(_) => 0,
@@ -133,8 +140,8 @@ impl<'a> Emitter<'_, 'a> {
             | OpKind::Lookahead(_)
             | OpKind::Token(..) => return None,
         };
-        path.margins[usize::from(path.run.is_some())] += len;
-        path.ops.push(op);
+        path.way.margins[usize::from(path.way.run.is_some())] += len;
+        path.way.ops.push(op);
         Some(())
     }
 }
