@@ -2,7 +2,7 @@
 //!
 //! Memoizing applications is not enough for `Log = line*` with 200,000 lines. After an edit the loop
 //! would still take 200,000 turns, each a look-up, and copy as many nodes. An explanation would
-//! follow each turn too. So every few hundred turns go into the table as one result:
+//! follow each turn too. So every few hundred turns go into a table as one result:
 //!
 //! ```text
 //! first match    head | segment A | segment B | segment C | tail

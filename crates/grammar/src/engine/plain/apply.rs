@@ -107,15 +107,13 @@ impl<'a> Plain<'a, '_> {
     #[inline]
     fn finish_application(&mut self, verdict: &Verdict, original: Option<u64>) -> Next {
         let frame = self.top();
-        frame.failures = verdict.failures;
-        let (term, start) = (frame.term, frame.start);
+        let start = frame.start;
+        frame.failures = match verdict.end {
+            Some(_) => verdict.failures,
+            None => verdict.failures.with_application(start, frame.term),
+        };
         if let (Some(end), Some(nodes)) = (verdict.end, &mut self.nodes) {
             nodes.push_rule(verdict.node, start, end);
-        }
-        let is_shown = self.context.visibility() == Visibility::Shown;
-        let is_farther = self.baseless.is_none_or(|(position, _)| position < start);
-        if verdict.end.is_none() && is_shown && is_farther {
-            self.baseless = Some((start, term));
         }
         self.finish(verdict.end, original)
     }

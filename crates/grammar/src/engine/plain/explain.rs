@@ -15,7 +15,7 @@ use std::ops::Range;
 use indexmap::IndexMap;
 
 use super::apply::Visibility;
-use super::failures::{Detail, Failed, Farthest, Refusal};
+use super::failures::{Detail, Failed, Failures, Farthest, Refusal};
 use super::{Plain, Verdict};
 use crate::Grammar;
 use crate::diagnostic::quote;
@@ -92,7 +92,8 @@ pub(crate) fn explain(
                         doubt.saturating_sub(margin).max(farthest.position().unwrap_or(0))
                 }
                 None => {
-                    (found[index], thresholds[index]) = (Some(plain.expected(farthest)), u32::MAX)
+                    (found[index], thresholds[index]) =
+                        (Some(plain.expected(farthest, failures)), u32::MAX)
                 }
             }
         }
@@ -135,14 +136,15 @@ impl Mismatch {
 impl Plain<'_, '_> {
     /// Why a run that collected failures, and passed over nothing, did not match.
     pub(crate) fn mismatch(&self, verdict: Verdict) -> Mismatch {
-        Mismatch::new(self.expected(verdict.failures.shown), self.expected(verdict.failures.hidden))
+        let all = verdict.failures;
+        Mismatch::new(self.expected(all.shown, all), self.expected(all.hidden, all))
     }
 
-    fn expected(&self, farthest: Farthest) -> Expected {
+    fn expected(&self, farthest: Farthest, all: Failures) -> Expected {
         let (Some(position), Some(sets)) = (farthest.position(), &self.sets) else {
-            let position = self.baseless.map_or(0, |(position, _)| position);
+            let position = all.application.map_or(0, |(position, _)| position);
             let texts = Vec::from_iter(
-                self.baseless.map(|(_, term)| self.lowered.expectation(self.grammar, term)),
+                all.application.map(|(_, term)| self.lowered.expectation(self.grammar, term)),
             );
             return Expected {
                 position,

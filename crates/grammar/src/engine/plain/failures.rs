@@ -22,6 +22,8 @@ pub(crate) struct Farthest {
 pub(crate) struct Failures {
     pub(crate) shown: Farthest,
     pub(crate) hidden: Farthest,
+    /// The first of the farthest applications that failed. If nothing else did, it has no base case.
+    pub(super) application: Option<(u32, TermId)>,
 }
 
 /// A term, or the index of a union or a detail in [`Sets`], with a flag that makes all of it optional.
@@ -88,12 +90,18 @@ impl Failures {
 
     fn at(set: SetId, position: u32) -> Failures {
         let farthest = Farthest { at: position + 1, set, unseen: 0 };
-        Failures { shown: farthest, hidden: farthest }
+        Failures { shown: farthest, hidden: farthest, application: None }
     }
 
     pub(super) fn unseen(reach: u32) -> Failures {
         let farthest = Farthest { unseen: reach + 1, ..Farthest::default() };
-        Failures { shown: farthest, hidden: farthest }
+        Failures { shown: farthest, hidden: farthest, application: None }
+    }
+
+    /// These failures, and then that of the application `term` at `start`.
+    pub(super) fn with_application(self, start: u32, term: TermId) -> Failures {
+        let earlier = self.application.filter(|&(position, _)| position >= start);
+        Failures { application: earlier.or(Some((start, term))), ..self }
     }
 
     /// A failure inside an expression that went on to end exactly there is optional.
@@ -118,7 +126,8 @@ impl Failures {
 impl Sets {
     pub(super) fn merge(&mut self, first: Failures, second: Failures) -> Failures {
         let shown = self.farther(first.shown, second.shown);
-        Failures { shown, hidden: self.farther(first.hidden, second.hidden) }
+        let merged = Failures { shown, hidden: self.farther(first.hidden, second.hidden), ..first };
+        second.application.map_or(merged, |(start, term)| merged.with_application(start, term))
     }
 
     pub(super) fn detailed(&mut self, term: TermId, position: u32, detail: Detail) -> Failures {

@@ -53,8 +53,6 @@ pub(crate) struct Plain<'a, 'm> {
     refusal: Option<(u32, String)>,
     /// How many attempts have begun.
     attempts: u64,
-    /// The farthest application that failed with no failure to show: it has no base case.
-    baseless: Option<(u32, TermId)>,
 }
 
 pub(crate) type Listener<'a> = dyn FnMut(&Lowered, &Notice) + 'a;
@@ -156,7 +154,6 @@ impl<'a, 'm> Plain<'a, 'm> {
             captures: Captures::default(),
             refusal: None,
             attempts: 0,
-            baseless: None,
         }
     }
 
