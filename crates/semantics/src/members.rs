@@ -4,6 +4,8 @@
 //! it would cost a virtual call in each `Cx::call`. The handle gives them back. Its [`Slot`] has a
 //! serial number that was made for one table alone, and carries that table's types.
 //!
+//! Borrowing spares a copy of each name; `docs/performance.md` has the measured gain.
+//!
 //! Every `unsafe` of this crate is here, and rests on one invariant: **the table that is stored
 //! under the serial number of a `Slot<T, S, A>` is a `Table<T, S, A>`.** It holds because only this
 //! module makes slots and stores tables, and because a slot is invariant in its types.
