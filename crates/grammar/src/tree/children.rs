@@ -94,9 +94,9 @@ impl<'t> Node<'t> {
     #[inline(always)]
     pub(super) fn stored(self, count: usize) -> Option<&'t [Entry]> {
         let first = self.entry.first as usize;
-        let entries = &self.tree.parts().store.entries;
-        prefetch_after(entries, first);
-        entries.get(first..first + count)
+        let entries = self.tree.parts().store.entries.get(first..first + count)?;
+        prefetch_after(entries, 0);
+        Some(entries)
     }
 }
 
