@@ -141,6 +141,8 @@ impl<T, S, A> Cx<'_, T, S, A> {
         start: Packed,
         act: impl FnOnce(&mut Self) -> ActionResult<T>,
     ) -> ActionResult<T> {
+        // By value. A result that is changed in place is copied whole afterwards, just after it was
+        // written in parts, and that stalls the processor.
         act(self).map_err(|mut error| {
             if !error.is_complete() {
                 error.leave_action(&self.setting.table.name, self.setting.tree, start, &self.node);

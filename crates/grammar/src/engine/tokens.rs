@@ -24,10 +24,11 @@ use crate::tree::shape::{Layout, Shape, ShapeId};
 use crate::tree::{Below, Entry, Insides};
 
 /// Tokens of fewer bytes than this share their insides, if they fit a pattern.
-const SHARED_LENGTHS: usize = threshold(128, 6);
+const SHARED_LENGTHS: usize = threshold(ROW, 6);
 /// An inside with more entries is not shared.
 const LONGEST_PREORDER: usize = threshold(128, 8);
-const ASCII: usize = 128;
+/// One cell for each byte of ASCII, or for each shared length.
+const ROW: usize = 128;
 const MATCHES_AGAIN: &str = "a token matches its text again, if all hooks are pure";
 
 /// What the trees of one program need to open their tokens.
@@ -52,7 +53,7 @@ struct Opener {
 type Preorder = OnceCell<Box<[Entry]>>;
 
 /// A table that is made when first used.
-type Row<T> = OnceCell<Box<[T; ASCII]>>;
+type Row<T> = OnceCell<Box<[T; ROW]>>;
 
 /// A token has matched once within the limits, and is not recursive.
 static UNLIMITED: Lazy<Limits> = Lazy::new(|| Limits::default().with_nesting(usize::MAX));

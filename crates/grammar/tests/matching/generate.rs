@@ -14,7 +14,6 @@ use std::iter::repeat_with;
 
 pub use dice::{Dice, for_many};
 use ohmic_grammar::{Expr, ExprKind, Grammar, Primitive};
-pub use tokens::TOKEN_CHARACTERS;
 
 const WORDS: &[&str] = &[
     "a",

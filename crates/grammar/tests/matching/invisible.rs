@@ -7,7 +7,7 @@ use std::cell::Cell;
 use ohmic_grammar::{Grammar, Limits, Parser, Step};
 use pretty_assertions::assert_eq;
 
-use super::generate::{Dice, TOKEN_CHARACTERS, for_many};
+use super::generate::{Dice, for_many};
 use super::outline;
 
 /// With a budget, a match that runs away fails a test and does not hang it.
@@ -72,7 +72,7 @@ fn tokens_share_an_inside_only_if_theirs_are_alike() {
     for_many(120, |dice| {
         let grammar =
             Grammar::new(dice.text(Dice::token_grammar)).unwrap_or_else(|_| dice.give_up());
-        matches.update(|count| count + agree_on_all(&grammar, TOKEN_CHARACTERS, 4));
+        matches.update(|count| count + agree_on_all(&grammar, Dice::TOKEN_CHARACTERS, 4));
     });
     assert!(matches.get() > 2000, "{matches:?}");
 }

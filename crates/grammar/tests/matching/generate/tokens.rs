@@ -3,9 +3,6 @@
 
 use super::Dice;
 
-/// The characters of such a grammar.
-pub const TOKEN_CHARACTERS: &str = "abé";
-
 const ITEMS: &[&str] = &[r#""a""#, r#""b""#, r#""ab""#, r#""é""#, r#""a".."b""#, "any"];
 const ROWS: &[&str] = &[
     r#""a" | "ba""#,
@@ -17,6 +14,9 @@ const ROWS: &[&str] = &[
 ];
 
 impl Dice {
+    /// The characters of such a grammar.
+    pub const TOKEN_CHARACTERS: &str = "abé";
+
     /// The text of such a grammar. Its token may be empty.
     pub fn token_grammar(&mut self) -> String {
         let cases = (0..*self.pick(&[1, 1, 1, 2, 3])).map(|case| {
