@@ -61,7 +61,7 @@ mod tests {
         let rounds =
             [vec![4.0, 6.0], vec![2.0, 3.0], vec![4.0, 3.0], vec![2.0, 6.0], vec![4.0, 6.0]];
         assert_eq!(paired(&rounds), [2.0, 3.0]);
-        assert_eq!(paired(&[vec![], vec![]]), []);
+        assert!(paired(&[vec![], vec![]]).is_empty());
     }
 
     #[test]
